@@ -1,0 +1,36 @@
+"""The error and warning types, and the one way that a warning is raised."""
+
+import sys
+import warnings
+from collections.abc import Iterable
+from pathlib import Path
+from types import FrameType
+
+
+class TsbootError(Exception):
+    """Base of every error that tsboot raises on purpose."""
+
+
+class InputError(TsbootError, ValueError):
+    """An argument, a series or a file has a value that cannot be used."""
+
+
+class InputTypeError(TsbootError, TypeError):
+    """An argument is the wrong kind of object."""
+
+
+class InferenceWarning(UserWarning):
+    """The result was computed, but there is a reason to doubt it."""
+
+
+def warn(doubts: Iterable[str]) -> None:
+    """Raise all the doubts of one call as a single warning, blamed on the caller's own line."""
+    message = " ".join(dict.fromkeys(doubts))
+    if not message:
+        return
+    package = Path(__file__).parent
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame is not None and Path(frame.f_code.co_filename).is_relative_to(package):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, InferenceWarning, stacklevel=level)
