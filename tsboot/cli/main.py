@@ -1,8 +1,80 @@
-"""The ``tsboot`` command."""
+"""The ``tsboot`` command: finds the sub-commands, and turns every failure into a plain message."""
+
+import importlib
+import importlib.util
+import os
+import sys
+import warnings
+from typing import Any
 
 import click
 
+from tsboot import __version__
+from tsboot.errors import TsbootError
+from tsboot.text import printable_lines
 
-@click.group()
+# Each is the module of that name in this package, which defines `command`. The summaries stand
+# here so that `tsboot --help` imports none of them.
+COMMANDS = {
+    "spectrum": "Estimate the spectrum, with a confidence band.",
+    "whiteness": "Test whether the series is white noise.",
+    "interval": "Give a confidence interval for a statistic.",
+    "regress": "Fit a regression, with intervals for dependent errors.",
+    "forecast": "Forecast, with prediction intervals.",
+    "resample": "Write resampled copies of the series.",
+    "inspect": "Show how a file is read.",
+}
+BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
+
+
+def notify(message: str) -> None:
+    """Print a notice on standard error."""
+    click.echo(printable_lines(message), err=True)
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    notify(f"Warning: {message}")
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return [name for name in COMMANDS if importlib.util.find_spec(f"tsboot.cli.{name}")]
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self.list_commands(ctx):
+            return None
+        return importlib.import_module(f"tsboot.cli.{cmd_name}").command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, COMMANDS[name]) for name in self.list_commands(ctx)])
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("default", UserWarning)
+                warnings.showwarning = _show_warning
+                return super().invoke(ctx)
+        except BrokenPipeError:
+            # Python flushes standard output again on exit, and would complain then.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            ctx.exit(PIPE_CLOSED)
+        except KeyboardInterrupt:
+            notify("\nInterrupted.")
+            ctx.exit(INTERRUPTED)
+        except TsbootError as error:
+            notify(f"Error: {error}")
+        except OSError as error:
+            notify(f"Error: {error.filename}: {error.strerror}." if error.filename else f"Error: {error}")
+        except MemoryError:
+            notify("Error: out of memory. Use a shorter series or fewer --resamples.")
+        ctx.exit(BAD_INPUT)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="tsboot")
 def main() -> None:
     """Spectra, whiteness tests and confidence intervals for time series."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")  # A narrow terminal encoding must not be fatal.

@@ -1,0 +1,136 @@
+"""The options that say what to read, and the loading that every command shares."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from tsboot.cli.main import notify
+from tsboot.errors import InputError
+from tsboot.files.options import ReadOptions
+from tsboot.text import counted, printable
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from tsboot.files.reading import Reading
+    from tsboot.sampling import Sampling
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """The chosen columns, oldest first, transformed and without NaN."""
+
+    frame: pd.DataFrame
+    sampling: Sampling
+    description: str
+    unit: str | None
+    path: str
+
+    @property
+    def series(self) -> pd.Series:
+        if self.frame.shape[1] != 1:
+            names = ", ".join(self.frame.columns)
+            raise InputError(f"This command takes one column, but got {names}. Give --column once.")
+        return self.frame.iloc[:, 0]
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file and the user's choices about it. Nothing is read before `load`."""
+
+    path: str
+    columns: tuple[str, ...] = ()
+    fs: float | None = None
+    transform: str | None = None
+    missing: str = "auto"
+    options: ReadOptions = ReadOptions()  # noqa: RUF009 - frozen
+
+    def load(self, columns: Sequence[str | int] | None = None) -> Loaded:
+        """Read `columns`, or else those of --column, and say on standard error what was done."""
+        from tsboot.files.reading import read
+
+        reading = read(self.path, self.columns if columns is None else columns, self.options)
+        notes = list(reading.notes)
+        try:
+            return self.prepare(reading, notes)
+        finally:
+            for note in notes:
+                notify(f"Note: {note}")
+
+    def prepare(self, reading: Reading, notes: list[str]) -> Loaded:
+        """Close the gaps, apply the transform and settle the sampling. Adds to `notes`."""
+        from tsboot.files.gaps import close_gaps, label, transformed
+        from tsboot.sampling import Sampling
+
+        frame, found = close_gaps(reading.frame, self.missing, notes)
+        frame = transformed(frame, self.transform)
+        sampling = found or Sampling()
+        if self.fs is not None and not (sampling.unit != "sample" and math.isclose(self.fs, sampling.rate)):
+            if sampling != Sampling():
+                notes.append(f"--fs {self.fs:g} replaces the file's own rate, {sampling}.")
+            sampling = Sampling(self.fs, "second" if sampling.unit == "second" else "unit time")
+        elif found is None:
+            notes.append("The rows are treated as evenly spaced, one sample apart. --fs sets a rate.")
+
+        names = ", ".join(frame.columns)
+        what = f"{self.transform} of {names}" if self.transform else names
+        where = "standard input" if self.path == "-" else Path(self.path).name
+        facts = [counted(len(frame), "value")]
+        if frame.index.name is not None:
+            facts.append(f"{label(frame.index, 0)} to {label(frame.index, -1)}")
+        if sampling != Sampling():
+            facts.append(str(sampling))
+        has_unit = len(set(reading.units)) == 1 and self.transform in (None, "diff")
+        description = printable(f"{what} from {where}: {', '.join(facts)}")
+        return Loaded(frame, sampling, description, reading.units[0] if has_unit else None, self.path)
+
+
+def _check_rate(ctx: click.Context, param: click.Parameter, fs: float | None) -> float | None:
+    if fs is not None and not 0 < fs < math.inf:
+        raise click.BadParameter(f"{fs:g} is not a positive, finite number of samples per unit of time.")
+    return fs
+
+
+_OPTIONS = [
+    click.argument("file"),
+    click.option("--column", "-c", multiple=True, metavar="C", help="A name, or a number from 1."),
+    click.option("--fs", type=float, callback=_check_rate, help="Sampling rate.  [default: from the times]"),
+    click.option("--transform", type=click.Choice(["diff", "log", "log-diff"]), help="Apply this first."),
+    click.option(
+        "--missing",
+        type=click.Choice(["auto", "interpolate", "drop", "longest", "error"]),
+        default="auto",
+        help="What to do with gaps.  [default: auto, which interpolates up to 5%]",
+    ),
+    click.option("--time", metavar="C", help="The time column, or 'none' to take the rows as they stand."),
+    click.option("--sheet", metavar="S", help="The sheet of a workbook: a name, or a number from 1."),
+    click.option("--separator", metavar="CHAR", help="What separates columns: a character, tab or space."),
+    click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark."),
+    click.option("--day-first/--month-first", default=None, help="How to read a date like 01/02/2024."),
+    click.option("--encoding", metavar="NAME", help="The text encoding, such as cp1252."),
+    click.option("--na-value", multiple=True, metavar="TEXT", help="A code that means missing, or 'none'."),
+]
+
+
+def source_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add FILE and the reading options, and hand the command one `source`."""
+
+    @functools.wraps(command)
+    def with_source(**given: Any) -> Any:
+        time, codes = given.pop("time"), given.pop("na_value")
+        options = ReadOptions(
+            time=False if time and time.lower() == "none" else time,
+            na_values=tuple(code for code in codes if code != "none") if codes else None,
+            **{name: given.pop(name) for name in ("sheet", "separator", "decimal", "day_first", "encoding")},
+        )
+        choices = [given.pop(name) for name in ("file", "column", "fs", "transform", "missing")]
+        return command(source=Source(*choices, options=options), **given)  # type: ignore[misc]
+
+    return functools.reduce(lambda inner, option: option(inner), reversed(_OPTIONS), with_source)

@@ -1,0 +1,1 @@
+"""Reading tables and audio as people really have them, and writing results safely."""

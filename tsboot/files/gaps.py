@@ -1,0 +1,104 @@
+"""What the commands do about missing values, and the transforms that follow."""
+
+import numpy as np
+import pandas as pd
+
+from tsboot.errors import InputError
+from tsboot.sampling import DAY, LONGEST_HOLIDAY, Sampling, elapsed_seconds, sampling_of, working_week
+from tsboot.text import counted
+
+MOST_INTERPOLATED = 0.05
+MOST_HOLIDAYS = 0.10  # No exchange closes on more of its working days than this.
+
+
+def close_gaps(frame: pd.DataFrame, missing: str, notes: list[str]) -> tuple[pd.DataFrame, Sampling | None]:
+    """The frame without NaN, and its sampling (None if uneven). `missing` is the --missing choice."""
+    complete = frame.notna().all(axis=1).to_numpy()
+    if complete.all():
+        return frame, sampling_of(frame.index)
+    if not complete.any():
+        raise InputError("No row has a value in every chosen column. Choose others with --column.")
+
+    first, last = np.flatnonzero(complete)[[0, -1]]
+    if ends := [f"{n:,} at the {end}" for n, end in ((first, "start"), (len(frame) - 1 - last, "end")) if n]:
+        notes.append(f"Trimmed missing values: {' and '.join(ends)}.")
+    frame, complete = frame.iloc[first : last + 1], complete[first : last + 1]
+
+    closed = _non_trading_days(frame.index, complete)
+    if closed.any():
+        notes.append(f"Skipped {counted(int(closed.sum()), 'non-trading day')} (weekends and holidays).")
+        frame, complete = frame[~closed], complete[~closed]
+    sampling = sampling_of(frame.index)
+    if not complete.all():
+        frame = _fill(frame, complete, missing, notes)
+    return frame, sampling
+
+
+def _non_trading_days(index: pd.Index, complete: np.ndarray) -> np.ndarray:
+    """In a daily series that rests at weekends: the empty weekends, and short runs of empty working days."""
+    none = np.zeros(len(index), dtype=bool)
+    if not isinstance(index, pd.DatetimeIndex) or complete.all():
+        return none
+    local = index.tz_localize(None).to_numpy()
+    days = local.astype("datetime64[D]")
+    week = working_week(days[complete])
+    if week is None or np.median(np.diff(elapsed_seconds(local))) < 0.9 * DAY:
+        return none
+    working = np.is_busday(days, weekmask=week)
+    empty = working & ~complete
+    run = np.cumsum(complete)
+    holidays = empty & (np.bincount(run, weights=empty)[run] <= LONGEST_HOLIDAY)
+    if holidays.sum() > 2 + MOST_HOLIDAYS * working.sum():
+        holidays = none
+    return holidays | (~working & ~complete)
+
+
+def _fill(frame: pd.DataFrame, complete: np.ndarray, missing: str, notes: list[str]) -> pd.DataFrame:
+    share = 1 - complete.mean()
+    count = int((~complete).sum())
+    amount = f"{counted(count, 'missing value')} of {len(frame):,} ({share:.1%})"
+    if missing == "drop":
+        notes.append(f"Dropped {amount} and joined the rest, which shifts the times after each gap.")
+        return frame[complete]
+    if missing == "longest":
+        run = np.cumsum(~complete)
+        kept = frame[complete & (run == np.bincount(run, weights=complete).argmax())]
+        notes.append(f"Kept the longest stretch without a gap: {len(kept):,} of {len(frame):,} rows.")
+        return kept
+    if missing == "interpolate" or (missing == "auto" and count <= MOST_INTERPOLATED * len(frame)):
+        notes.append(f"Interpolated {amount} linearly.")
+        return frame.interpolate()
+    excess = f", more than the {MOST_INTERPOLATED:.0%} that is filled unasked" if missing == "auto" else ""
+    raise InputError(
+        f"The series has {amount}{excess}; the first is at {label(frame.index, int(complete.argmin()))}. "
+        "Choose --missing interpolate (fill them linearly), --missing drop (join the rest) "
+        "or --missing longest (keep the longest stretch without a gap)."
+    )
+
+
+def transformed(frame: pd.DataFrame, transform: str | None) -> pd.DataFrame:
+    """Apply the --transform choice. A difference carries the time of its later value."""
+    if transform in ("log", "log-diff"):
+        rows, columns = np.nonzero(frame.to_numpy() <= 0)
+        if len(rows):
+            raise InputError(
+                f"--transform {transform} needs positive values, but {frame.columns[columns[0]]} is "
+                f"{frame.iat[rows[0], columns[0]]:g} at {label(frame.index, rows[0])}. Try --transform diff."
+            )
+        frame = frame.apply(np.log)
+    if transform in ("diff", "log-diff"):
+        with np.errstate(over="ignore"):
+            frame = frame.diff().iloc[1:]
+        if frame.empty or not np.isfinite(frame.to_numpy()).all():
+            raise InputError(f"--transform {transform} needs at least two values, with finite differences.")
+    return frame
+
+
+def label(index: pd.Index, position: int) -> str:
+    """One time of an index, as short as it can be written."""
+    time = index[position]
+    if isinstance(time, pd.Timestamp):
+        return str(time).removesuffix(" 00:00:00")
+    if isinstance(time, pd.Timedelta):
+        return str(time).removeprefix("0 days ")
+    return f"row {time + 1:,}" if index.name is None else f"{time:.10g}"
