@@ -1,4 +1,31 @@
 from .errors import InferenceWarning as InferenceWarning
 from .errors import TsbootError as TsbootError
+from .files.reading import read_series as read_series
+from .inference.block_choice import block_length as block_length
+from .inference.bootstrapping import BootstrapResult as BootstrapResult
+from .inference.bootstrapping import bootstrap as bootstrap
+from .inference.bootstrapping import resamples as resamples
+from .inference.hypothesis import HypothesisTest as HypothesisTest
+from .inference.subsampling import SubsampleResult as SubsampleResult
+from .inference.subsampling import subsample as subsample
+from .results import Interval as Interval
+from .schemes.autoregressive import ARResidual as ARResidual
+from .schemes.blocks import IID as IID
+from .schemes.blocks import CircularBlocks as CircularBlocks
+from .schemes.blocks import MovingBlocks as MovingBlocks
+from .schemes.blocks import NonOverlappingBlocks as NonOverlappingBlocks
+from .schemes.blocks import SeasonalBlocks as SeasonalBlocks
+from .schemes.blocks import StationaryBlocks as StationaryBlocks
+from .schemes.frequency import Norgaard as Norgaard
+from .schemes.frequency import Surrogates as Surrogates
+from .schemes.lagged import BlocksOfBlocks as BlocksOfBlocks
+from .schemes.sieve_blocks import SieveBlocks as SieveBlocks
+from .schemes.tapered import TaperedBlocks as TaperedBlocks
+from .schemes.wild import DependentWild as DependentWild
+from .schemes.wild import Wild as Wild
+from .statistics.lagged import Autocorrelation as Autocorrelation
+from .statistics.lagged import Autocovariance as Autocovariance
+from .statistics.moments import Moments as Moments
+from .statistics.quantile import Quantile as Quantile
 
 __version__: str

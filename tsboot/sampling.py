@@ -151,11 +151,13 @@ def regular_step(times: np.ndarray) -> float | None:
 
 def working_week(days: np.ndarray) -> list[bool] | None:
     """Which days, Monday first, a daily record uses, if it leaves out a weekend. Else None."""
-    counts = np.bincount((days.astype("datetime64[D]").view(np.int64) + 3) % 7, minlength=7)
+    counts = np.bincount((days.view(np.int64) + 3) % 7, minlength=7)
     used = [bool(count > 0.1 * counts.max()) for count in counts]
     weekend = {day for day in range(7) if not used[day]}
-    spans_weekend = days[-1] - days[0] >= np.timedelta64(7, "D")
-    return used if spans_weekend and weekend in ({5, 6}, {4, 5}, {3, 4}, {4}, {5}, {6}) else None
+    if days[-1] - days[0] < np.timedelta64(7, "D"):  # too short to show every working day
+        skips_weekend = weekend >= {5, 6} and np.busday_count(days[0], days[-1], weekmask="Sat") > 0
+        return [True] * 5 + [False] * 2 if skips_weekend else None
+    return used if weekend in ({5, 6}, {4, 5}, {3, 4}, {4}, {5}, {6}) else None
 
 
 def _of_dates(local: np.ndarray, universal: np.ndarray) -> Sampling | None:

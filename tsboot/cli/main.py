@@ -68,7 +68,7 @@ class _Commands(click.Group):
             notify(f"Error: {error.filename}: {error.strerror}." if error.filename else f"Error: {error}")
         except MemoryError:
             notify("Error: out of memory. Use a shorter series or fewer --resamples.")
-        ctx.exit(BAD_INPUT)
+        raise click.exceptions.Exit(BAD_INPUT)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

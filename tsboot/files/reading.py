@@ -1,21 +1,208 @@
-"""Read a file."""
+"""The steps of reading, in order: bytes, table, times, columns, values."""
 
-from collections.abc import Sequence
+import re
+import warnings
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
-from tsboot.files.options import ReadOptions
+from tsboot.errors import InputError
+from tsboot.files.arrays import read_npy, read_wav
+from tsboot.files.cells import Kind
+from tsboot.files.codes import without_codes
+from tsboot.files.columns import DATA, TIME, choose, find_column, find_roles
+from tsboot.files.decoding import to_utf8
+from tsboot.files.delimited import read_text
+from tsboot.files.numbers import parse_number
+from tsboot.files.opening import Location, kind_of, load_bytes
+from tsboot.files.options import Caution, ReadOptions
+from tsboot.files.reshape import spread_series, stack_months
+from tsboot.files.spacing import in_time_order
+from tsboot.files.table import Column, Table
+from tsboot.files.times import Times, find_times
+from tsboot.files.workbook import read_workbook
+from tsboot.text import counted
+
+# Differences of values near the largest float overflow while columns are being told apart.
+_quietly = np.errstate(over="ignore", invalid="ignore", divide="ignore")
+
+
+@dataclass(frozen=True)
+class Survey:
+    """A table, and what each of its columns is."""
+
+    table: Table
+    times: Times | None
+    roles: dict[Column, str]
 
 
 @dataclass(frozen=True)
 class Reading:
+    """The chosen columns, oldest first, NaN where missing."""
+
     frame: pd.DataFrame
     units: list[str | None]
     notes: list[str]
 
 
-def read(path: str, columns: Sequence[str | int], options: ReadOptions) -> Reading:
-    frame = pd.read_csv(path, index_col=0).astype(float)
-    frame = frame[list(columns)] if columns else frame
-    return Reading(frame, [None] * frame.shape[1], [])
+def read_series(
+    path: Location,
+    column: str | int | None = None,
+    *,
+    time: str | int | bool | None = None,
+    sheet: str | int | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    day_first: bool | None = None,
+    encoding: str | None = None,
+    na_values: str | float | Iterable[str | float] | None = None,
+) -> pd.Series:
+    """Read one series from delimited text, a workbook, a WAV file or a .npy file.
+
+    The layout is found from the file. The options are for when it is ambiguous, and the error
+    then names the one that is needed.
+
+    Parameters
+    ----------
+    path
+        A file's name, an open file, or "-" for standard input. It may be compressed.
+    column
+        A name in any letter case, or a number from 1. Needed if several columns hold data.
+    time
+        The column that holds the time, or False to take the rows as they stand.
+    sheet
+        The sheet of a workbook, by name or by number from 1.
+    separator
+        The character between columns. " " is any run of spaces.
+    decimal
+        The decimal mark, "." or ",".
+    day_first
+        Whether 01/02/2024 is the first of February.
+    encoding
+        The encoding of a text file.
+    na_values
+        Codes for missing values, besides the usual spellings. Giving any, or an empty list, turns
+        off the detection of codes such as -999.
+
+    Returns
+    -------
+    pandas.Series
+        float64, oldest first, NaN where missing. The index carries the time, from which the other
+        functions take the sampling rate. ``attrs["notes"]`` lists what was done to the file, and
+        ``attrs["unit"]`` is the unit of the values or None.
+
+    Raises
+    ------
+    ValueError
+        If the file is ambiguous, damaged or past a limit.
+
+    Warns
+    -----
+    UserWarning
+        If reading took a judgement, such as that -999 means missing or that times were skipped.
+
+    Examples
+    --------
+    >>> import io, tsboot
+    >>> tsboot.read_series(io.StringIO("Datum;Kurs\\n14.01.2024;1,5\\n15.01.2024;1,25")).tolist()
+    [1.5, 1.25]
+    """
+    if na_values is not None:
+        several = isinstance(na_values, Iterable) and not isinstance(na_values, str)
+        na_values = tuple(map(str, na_values)) if several else (str(na_values),)  # type: ignore[arg-type]
+    options = ReadOptions(time, sheet, separator, decimal, day_first, encoding, na_values)
+    reading = read(path, [] if column is None else [column], options)
+    if cautions := [note for note in reading.notes if isinstance(note, Caution)]:
+        warnings.warn(" ".join(cautions), UserWarning, stacklevel=2)
+    series = reading.frame.iloc[:, 0]
+    series.attrs = {"notes": list(map(str, reading.notes)), "unit": reading.units[0]}
+    return series
+
+
+def read(path: Location, columns: Sequence[str | int], options: ReadOptions) -> Reading:
+    """The named columns, or else the only column of data."""
+    found = survey(path, columns, options)
+    return extract(found, choose(found.roles, columns), options)
+
+
+@_quietly
+def survey(path: Location, columns: Sequence[str | int], options: ReadOptions) -> Survey:
+    """Find the table and its times. `columns` matters only to a year-by-month table."""
+    table = _table(load_bytes(path), options)
+    times = find_times(table, options)
+    reshaped = stack_months(table, times) if times and not _has_columns(table, columns) else None
+    roles = {} if reshaped else find_roles(table, times.columns if times else [])
+    if times and (reshaped := reshaped or spread_series(table, times, roles)):
+        table, times = reshaped
+        roles = dict.fromkeys(table.columns, DATA)
+    if options.time is False:
+        roles = {c: "date part" if r == TIME and c.kind is Kind.NUMBER else r for c, r in roles.items()}
+    return Survey(table, times, roles)
+
+
+@_quietly
+def extract(found: Survey, columns: list[Column], options: ReadOptions) -> Reading:
+    """Read the values of some columns, and put them in order of time."""
+    table = found.table
+    values = {i: _values(table, column, options) for i, column in enumerate(columns)}
+    frame = pd.DataFrame(values, copy=False).set_axis([column.label for column in columns], axis=1)
+    if found.times is not None:
+        frame = in_time_order(frame.set_axis(found.times.index), table)
+        if found.times.form.startswith("seconds"):
+            table.notes.append("The file names no unit for its times, so they were taken as seconds.")
+    elif table.blank_rows:
+        amount = counted(table.blank_rows, "empty line")
+        table.notes.append(Caution(f"Skipped {amount} among the data. Write NA where a value is missing."))
+    return Reading(frame, [column.unit or _unit_in_settings(table) for column in columns], table.notes)
+
+
+def _table(data: bytes, options: ReadOptions) -> Table:
+    notes: list[str] = []
+    kind = kind_of(data)
+    if kind == "workbook":
+        return read_workbook(data, options, notes)
+    if options.sheet is not None:
+        raise InputError("The file is not a workbook, so it has no sheets. Leave out --sheet (sheet=).")
+    if kind != "text":
+        return read_wav(data, notes) if kind == "wav" else read_npy(data, notes)
+    text, encoding = to_utf8(data, options.encoding, notes)
+    table = read_text(text, options, notes)
+    table.facts = {"Format": f"text, {encoding}", **table.facts}
+    return table
+
+
+def _has_columns(table: Table, columns: Sequence[str | int]) -> bool:
+    try:
+        return any(find_column(table.columns, column, "--column") for column in columns)
+    except InputError:
+        return False
+
+
+def _values(table: Table, column: Column, options: ReadOptions) -> np.ndarray:
+    values = table.numbers(column)
+    if options.na_values is not None:
+        codes = [parse_number(code, "," if "," in code else ".") for code in options.na_values]
+        values = np.where(np.isin(values, [code for code in codes if code is not None]), np.nan, values)
+    elif table.time is None:
+        values = without_codes(values, column.label, table.preamble, table.notes)
+    if np.isinf(values).any():
+        row = int(np.isinf(values).argmax())
+        raise InputError(
+            f"{table.place(row).capitalize()}: {column.label} is infinite, or too large to hold. Correct it, "
+            f"or count it as missing with --na-value={values[row]} (na_values=)."
+        )
+    if np.isnan(values).all():
+        raise InputError(f"Every value of {column.label} is missing. Choose another with --column (column=).")
+    return values
+
+
+def _unit_in_settings(table: Table) -> str | None:
+    """The unit that an instrument states above or beside its data, as in "Vertical Units, V"."""
+    beside = [column.cells[:40] for column in table.columns[:2] if column.is_sparse]
+    settings = "\n".join([table.preamble, *(",".join(map(str, row)) for row in zip(*beside, strict=True))])
+    stated = re.search(
+        r"(?im)^[#\s\"]*(?:vertical |y[ _]?)?units?\"?\s*[:,;=\t]\s*\"?([^,;\t\n\"]{1,30})", settings
+    )
+    return stated[1].strip() if stated else None

@@ -1,0 +1,139 @@
+"""``tsboot inspect``: show how a file is read."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from tsboot.cli.output import Output, emit, output_options
+from tsboot.cli.source import Loaded, Source, source_options
+from tsboot.errors import InputError
+from tsboot.text import plot_text, printable
+
+if TYPE_CHECKING:
+    import numpy as np
+
+    from tsboot.files.reading import Survey
+
+_MOST_COLUMNS = 40
+
+
+@click.command("inspect")
+@source_options
+@output_options
+def command(source: Source, output: Output) -> None:
+    """Show how FILE is read: its layout, times, columns and gaps.
+
+    --output writes the series as the other commands see it, and --plot draws it.
+    """
+    from tsboot.files.columns import DATA, choose
+    from tsboot.files.reading import extract, survey
+
+    found = survey(source.path, source.columns, source.options)
+    report, data = _layout(found)
+    several = list(found.roles.values()).count(DATA) > 1
+    if several and not (source.columns or output.csv or output.plot):
+        notes = found.table.notes
+        report += ["", *(f"Note: {note}" for note in notes), "Choose a column with --column to see more."]
+        emit(output, "\n".join(report), {**data, "n": None, "seed": None, "notes": notes})
+        return
+
+    try:
+        reading = extract(found, choose(found.roles, source.columns), source.options)
+        notes = list(reading.notes)
+        loaded = source.prepare(reading, notes)
+    except InputError:
+        click.echo("\n".join(report), err=True)  # The layout helps most when reading fails.
+        raise
+    transform = None if source.transform in ("diff", "log-diff") else suggest(loaded.frame.to_numpy()[:, 0])
+    if transform and source.transform == "log":
+        transform = "log-diff"
+    summary = _summary(loaded, int(reading.frame.isna().any(axis=1).sum()))
+    report += ["", loaded.description]
+    report += [
+        "  " + ", ".join(f"{key} {summary[key]:.6g}" for key in ("first", "last", "min", "max", "mean"))
+    ]
+    report += [f"Note: {note}" for note in notes]
+    if transform:
+        report.append(
+            f"The series trends or wanders, and most methods assume that it does not. Try --transform {transform}."
+        )
+    data |= {**summary, "seed": None, "notes": notes, "suggested_transform": transform}
+    emit(output, "\n".join(report), data, loaded.frame, lambda: _draw(loaded))
+
+
+def _layout(found: Survey) -> tuple[list[str], dict[str, Any]]:
+    facts = dict(found.table.facts, Time="none: the rows are taken in order")
+    if found.times:
+        places = ", ".join(column.label for column in found.times.columns)
+        facts["Time"] = f"{found.times.form}, from {places}" if places else found.times.form
+    columns = [
+        {"number": c.number, "name": c.name, "role": role, "unit": c.unit} for c, role in found.roles.items()
+    ]
+    shown = list(found.roles.items())[:_MOST_COLUMNS]
+    width = max(len(printable(column.name)[:50]) for column, _ in shown)
+    report = [f"{key + ':':<14}{printable(value)}" for key, value in facts.items()] + ["Columns:"]
+    for column, role in shown:
+        unit = f", in {printable(column.unit)}" if column.unit else ""
+        report.append(f"{column.number:>4}  {printable(column.name)[:50]:<{width}}  {role}{unit}")
+    if len(columns) > len(shown):
+        report.append(f"      and {len(columns) - len(shown):,} more")
+    layout = {key.lower().replace(" ", "_"): value for key, value in facts.items()}
+    return report, {"layout": layout, "columns": columns}
+
+
+def _summary(loaded: Loaded, missing: int) -> dict[str, Any]:
+    values = loaded.frame.to_numpy()[:, 0]
+    scale = abs(values).max() or 1.0
+    return {
+        "column": loaded.frame.columns[0],
+        "unit": loaded.unit,
+        "n": len(values),
+        "missing": missing,
+        "fs": loaded.sampling.rate,
+        "time_unit": loaded.sampling.unit,
+        "first": values[0],
+        "last": values[-1],
+        "min": values.min(),
+        "max": values.max(),
+        "mean": (values / scale).mean() * scale,
+    }
+
+
+def suggest(values: np.ndarray) -> str | None:
+    """The --transform for a series that follows a line or wanders like a random walk, else None."""
+    import numpy as np
+
+    n = len(values)
+    if n < 12 or values.min() == values.max():
+        return None
+    x = values / abs(values).max()
+    x = x - x.mean()
+    along_line = np.corrcoef(np.arange(n), x)[0, 1] ** 2 > max(0.25, 12 / n)
+    # n(1 - r) stays small for a random walk, whatever its length, and grows with n otherwise.
+    few_returns = n >= 50 and n * np.sum(np.diff(x) ** 2) / (2 * np.sum(x**2)) < 14
+    fifths = [part.mean() for part in np.array_split(x, 5)]
+    if not (along_line or (few_returns and np.std(fifths) > 0.4 * x.std())):
+        return None
+    if values.min() <= 0:
+        return "diff"
+    # Logarithms suit a series whose changes grow with its level.
+    changes, is_high = abs(np.diff(x)), x[1:] > np.median(x[1:])
+    grows = is_high.any() and changes[is_high].mean() > 1.15 * changes[~is_high].mean()
+    return "log-diff" if grows and values.max() / 1.5 > values.min() else "diff"
+
+
+def _draw(loaded: Loaded) -> Any:
+    import matplotlib.pyplot as plt
+
+    _, ax = plt.subplots(figsize=(9, 3.5))
+    index = loaded.frame.index
+    times = index.total_seconds() if index.dtype.kind == "m" else index
+    lines = ax.plot(times, loaded.frame.to_numpy(), linewidth=0.8)
+    if len(lines) > 1:
+        ax.legend(lines, [plot_text(name) for name in loaded.frame.columns])
+    ax.set_title(plot_text(loaded.description), fontsize="medium")
+    ax.set_xlabel("time (s)" if index.dtype.kind == "m" else plot_text(index.name or "sample"))
+    ax.set_ylabel(plot_text(loaded.unit or ""))
+    return ax

@@ -1,0 +1,148 @@
+"""Read the rows of a text table with pandas, and take out the lines that are not data."""
+
+import io
+import re
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from tsboot.errors import InputError
+from tsboot.files import limits
+from tsboot.files.cells import Kind, kind_of, trimmed
+from tsboot.files.layout import Row, Shape, is_empty
+from tsboot.files.options import Caution
+from tsboot.files.separators import SPACES, split
+from tsboot.files.words import MISSING_SPELLINGS
+
+# Before pandas 3.1 the fast parser can be wrong in the last digits.
+_PARSER_IS_EXACT = tuple(map(int, pd.__version__.split(".")[:2])) >= (3, 1)
+_LARGE = 2**25
+
+
+@dataclass
+class Body:
+    """The bytes from the first row of data to the last, and how to split them."""
+
+    text: bytes
+    first_line: int
+    separator: str
+    shape: Shape
+
+    def parse(self, decimal: str, as_text: list[int], na_values: tuple[str, ...]) -> pd.DataFrame:
+        """One row for each line. Columns of plain numbers are typed, and others are left as text."""
+        rows, width = self.text.count(b"\n") + 1, self.shape.width
+        width = max(
+            width, len(split(self.text[: 2**20].partition(b"\n")[0].decode(errors="replace"), self.separator))
+        )
+        exact = {} if _PARSER_IS_EXACT or len(self.text) > _LARGE else {"float_precision": "round_trip"}
+        for _ in range(20):
+            limits.check_shape(rows, width)
+            try:
+                with warnings.catch_warnings():
+                    warnings.simplefilter("ignore", pd.errors.DtypeWarning)
+                    warnings.simplefilter("ignore", pd.errors.ParserWarning)
+                    frame = pd.read_csv(
+                        io.BytesIO(self.text),
+                        sep=r"\s+" if self.separator == SPACES else self.separator,
+                        names=range(width),
+                        index_col=False,
+                        dtype=dict.fromkeys(as_text, object),
+                        decimal=decimal if decimal != self.separator else ".",
+                        na_values=[*MISSING_SPELLINGS, *na_values],
+                        keep_default_na=False,
+                        skipinitialspace=True,
+                        skip_blank_lines=False,
+                        **exact,
+                    )
+            except (ValueError, OverflowError) as error:
+                if not (wider := re.search(r"Expected \d+ fields in line \d+, saw (\d+)", str(error))):
+                    raise self._unreadable(error) from None
+                width = int(wider[1])
+            else:
+                if len(frame) < rows:
+                    self._check_quotes(frame)
+                return frame
+        raise InputError("The rows keep changing in length. Check --separator (separator=).")
+
+    def _unreadable(self, error: Exception) -> InputError:
+        if unclosed := re.search(r"EOF inside string starting at row (\d+)", str(error)):
+            line = self.first_line + int(unclosed[1])
+            return InputError(f"Line {line:,} opens a quotation mark that is never closed. Correct it.")
+        return InputError(f"The table cannot be read ({str(error).strip()}). Check --separator (separator=).")
+
+    def _check_quotes(self, frame: pd.DataFrame) -> None:
+        """A cell may span lines, but a stray quotation mark must not swallow rows of data."""
+        for column in frame.columns[[dtype.kind == "O" for dtype in frame.dtypes]]:
+            for row, cell in enumerate(frame[column].tolist()):
+                if isinstance(cell, str) and "\n" in cell:
+                    inner = split(cell.split("\n")[1], self.separator)
+                    if len(inner) >= self.shape.width and self.shape.fits(inner):
+                        raise InputError(
+                            f"A quotation mark near line {self.first_line + row:,} runs over the "
+                            "next rows. Close it or remove it."
+                        )
+
+    def drop_strays(
+        self, frame: pd.DataFrame, header: list[Row], notes: list[str]
+    ) -> tuple[pd.DataFrame, int]:
+        """Without blank lines, remarks, repeated headers and later tables; and the count of blank lines."""
+        strays = self._strays(frame)
+        if not strays:
+            return frame, 0
+        keep = np.ones(len(frame), dtype=bool)
+        positions = np.array(list(strays))
+        blank, remarks = 0, []
+        for block in np.split(positions, np.flatnonzero(np.diff(positions) > 1) + 1):
+            rows = [strays[position] for position in block]
+            words = [row for row in rows if not is_empty(row) and row not in header]
+            if words and len(rows) > 1 and any(self.shape.is_header(row) for row in rows):
+                keep[block[0] :] = False
+                line = self.first_line + block[0]
+                notes.append(Caution(f"Read only the first table: another starts after line {line - 1:,}."))
+                break
+            # What stands where a value should is kept, so that reading it names the fault.
+            dropped = [i for i, row in zip(block, rows, strict=True) if not self._is_fault(row, words)]
+            keep[dropped] = False
+            blank += sum(map(is_empty, rows))
+            remarks += [i for i in dropped if strays[i] in words]
+        if remarks:
+            line, text = self.first_line + remarks[0], " ".join(strays[remarks[0]]).strip()
+            notes.append(
+                Caution(f"Skipped {len(remarks):,} lines of text, from line {line:,}: {text[:60]!r}.")
+            )
+        return frame[keep], blank
+
+    def _is_fault(self, row: Row, words: list[Row]) -> bool:
+        if row not in words:
+            return False
+        return not self.shape.values or self.shape.has_numbers(row) or self.shape.is_header(row)
+
+    def _strays(self, frame: pd.DataFrame) -> dict[int, Row]:
+        """The rows that do not fit, found without looking at each line of a clean file."""
+        key = frame[self.shape.key]
+        other = frame[self.shape.values[0]] if self.shape.values else key
+        if key.dtype.kind != "O":
+            suspects = np.flatnonzero(key.isna())
+        else:
+            suspects = np.flatnonzero(other.isna()) if other.dtype.kind != "O" else np.arange(len(frame))
+            cells = key.to_numpy()[suspects].tolist()
+            suspects = suspects[np.array([not self._is_key(cell) for cell in cells], dtype=bool)]
+        if not len(suspects):
+            return {}
+        breaks = np.flatnonzero(np.frombuffer(self.text, np.uint8) == ord("\n"))
+        if len(breaks) + 1 == len(frame):
+            edges = np.r_[-1, breaks, len(self.text)]
+            lines = (self.text[edges[i] + 1 : edges[i + 1]].decode() for i in suspects)
+            rows = [split(line, self.separator) if line.strip() != '""' else ["NA"] for line in lines]
+        else:
+            cells = frame.iloc[suspects].to_numpy(dtype=object).tolist()
+            rows = [["" if pd.isna(cell) else trimmed(str(cell)) for cell in row] for row in cells]
+        found = zip(suspects.tolist(), rows, strict=True)
+        return {i: row for i, row in found if is_empty(row) or not self.shape.fits(row)}
+
+    def _is_key(self, cell: object) -> bool:
+        if not isinstance(cell, str):
+            return cell == cell and self.shape.key_kind is Kind.NUMBER
+        return kind_of(cell) is self.shape.key_kind

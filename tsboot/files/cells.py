@@ -1,0 +1,47 @@
+"""What kind of thing a cell holds, which is all that finding the layout needs to know."""
+
+import functools
+import re
+from enum import Enum, auto
+
+from tsboot.files.numbers import is_number
+from tsboot.files.stamps import is_stamp
+from tsboot.files.words import is_missing
+
+
+class Kind(Enum):
+    BLANK = auto()
+    MISSING = auto()
+    NUMBER = auto()
+    DATE = auto()
+    TEXT = auto()
+
+
+VALUES = (Kind.NUMBER, Kind.DATE)
+COMMENT = r"[ \t]*(?:#(?!N/?[AV]\b|[A-Z/0]+[!?]|#*(?:[,;]|$))|%|//)"
+_ONES = str.maketrans("23456789", "11111111")
+
+
+def kind_of(cell: str) -> Kind:
+    """The kind of a trimmed cell."""
+    # Cells that differ only in their digits are of one kind, so few are really examined.
+    return _kind_of_shape(cell.translate(_ONES)) if len(cell) < 400 else Kind.TEXT
+
+
+@functools.lru_cache(maxsize=2**14)
+def _kind_of_shape(cell: str) -> Kind:
+    if not cell:
+        return Kind.BLANK
+    if is_missing(cell):
+        return Kind.MISSING
+    if is_number(cell):
+        return Kind.NUMBER
+    return Kind.DATE if is_stamp(cell) or re.fullmatch(r"\d{4}-\d\d-\d\d[T ].*", cell) else Kind.TEXT
+
+
+def trimmed(cell: str) -> str:
+    """Without the spaces, and the marks that keep a cell as text in a spreadsheet: '1 and ="1"."""
+    cell = cell.strip().strip("\u200b\u200e\u200f")
+    if cell.startswith('="') and cell.endswith('"'):
+        return cell[2:-1]
+    return cell.strip("'") if cell.startswith("'") else cell

@@ -1,0 +1,136 @@
+"""Tell data from counters and flags, and find the columns that the user names."""
+
+import re
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from tsboot.errors import InputError, InputTypeError
+from tsboot.files.cells import Kind
+from tsboot.files.numeric_times import is_steady
+from tsboot.files.table import Column, Table
+from tsboot.files.words import calendar_part, names_counter, names_date, names_flag, plain
+from tsboot.text import printable
+
+DATA, TIME, COUNTER, FLAG, CONSTANT, TEXT, EMPTY = (
+    "data",
+    "time",
+    "counter",
+    "flag",
+    "constant",
+    "text",
+    "empty",
+)
+_FLAG = "--column (column=)"
+_MOST_LISTED = 30
+
+
+def find_roles(table: Table, time_columns: Sequence[Column]) -> dict[Column, str]:
+    """What each column is. Only a column of DATA is ever taken unasked."""
+    roles: dict[Column, str] = {}
+    for column in table.columns:
+        roles[column] = TIME if column in time_columns else _role(table, column, DATA not in roles.values())
+    if DATA not in roles.values():
+        # With nothing else on offer, a ramp, a constant or zeros and ones are the data.
+        numeric = [column for column in roles if roles[column] in (COUNTER, FLAG, CONSTANT)]
+        if len(numeric) > 1 and roles[numeric[0]] == COUNTER and not time_columns:
+            numeric = numeric[1:]
+        is_alone = len(table.columns) == 1
+        named = [column for column in numeric if names_flag(column.name) or names_counter(column.name)]
+        if is_alone or TEXT not in roles.values() or time_columns:
+            roles.update({c: DATA for c in numeric if is_alone or c not in named or plain(c.name) == "n"})
+    return roles
+
+
+def _role(table: Table, column: Column, before_data: bool) -> str:
+    if column.kind is not Kind.NUMBER or column.is_sparse:
+        return {Kind.BLANK: EMPTY, Kind.DATE: TIME}.get(column.kind, TEXT)
+    if table.time is not None:
+        return DATA
+    if names_flag(column.name):
+        return FLAG
+    try:
+        values = table.numbers(column)
+    except InputError:
+        return DATA  # The fault is reported if the column is chosen.
+    probe = values[:: max(1, len(values) // 2000)]
+    probe = probe[np.isfinite(probe)]
+    if not len(probe):
+        return DATA
+    is_whole = bool((probe == np.floor(probe)).all())
+    is_part = calendar_part(column.name) not in (None, "minute", "second") or names_date(column.name)
+    if len(table.columns) > 1 and is_part and is_whole and probe.min() >= 0:
+        return TIME
+    if is_steady(values[:5000]):
+        counts_rows = is_whole and abs(np.nanmedian(np.diff(values[:5000]))) == 1
+        is_decimal_year = probe.min() > 1000 and probe.max() < 2300 and not is_whole and before_data
+        if is_decimal_year and len(table.columns) > 2:
+            return TIME
+        if column.number == 1 or (counts_rows and (before_data or len(values) > 20)):
+            return COUNTER
+    if is_whole and names_counter(column.name) and (np.diff(probe) >= 0).all():
+        return COUNTER
+    if len(probe) > 3 and np.nanmin(values) == np.nanmax(values):
+        return CONSTANT
+    return FLAG if is_whole and len(probe) > 3 and np.isin(values[~np.isnan(values)], (0, 1)).all() else DATA
+
+
+def choose(roles: dict[Column, str], wanted: Sequence[str | int]) -> list[Column]:
+    """The columns asked for, or else the only column of data."""
+    candidates = [column for column, role in roles.items() if role == DATA]
+    if not wanted:
+        if len(candidates) == 1:
+            return candidates
+        if candidates:
+            raise InputError(
+                f"The file has several columns of data. Choose with {_FLAG}: {listed(candidates)}."
+            )
+        found = ", ".join(
+            f"{printable(c.label)[:40]} ({role})" for c, role in list(roles.items())[:_MOST_LISTED]
+        )
+        raise InputError(
+            f"The file has no column of data, only: {found}. Name one with {_FLAG}, "
+            "or check --separator (separator=)."
+        )
+    chosen = [find_column(list(roles), name, _FLAG, candidates) for name in wanted]
+    for column in chosen:
+        if roles[column] in (TIME, EMPTY) or column.kind is not Kind.NUMBER:
+            what = {TIME: "holds the time", EMPTY: "is empty"}.get(roles[column], "holds text, not numbers")
+            undo = roles[column] == TIME and column.kind is Kind.NUMBER
+            raise InputError(
+                f"{listed([column])} {what}. Give {_FLAG} one of: {listed(candidates)}."
+                + " If it is data, add --time none (time=False)." * undo
+            )
+    return chosen
+
+
+def find_column(columns: list[Column], wanted: str | int, flag: str, offer: Sequence[Column] = ()) -> Column:
+    """A column by its name in any letter case, or by its number from 1."""
+    if isinstance(wanted, bool) or not isinstance(wanted, str | int | np.integer):
+        raise InputTypeError(f"{flag} takes a name or a number from 1, not {wanted!r}.")
+    text = str(wanted).strip()
+    tests: list[Callable[[Column], bool]] = [
+        lambda column: column.name == text,
+        lambda column: column.label.casefold() == text.casefold(),
+        lambda column: str(column.number) == text,
+        lambda column: text.casefold() in map(str.casefold, column.aliases),
+        lambda column: bool(plain(text)) and plain(text) == plain(column.name),
+        lambda column: bool(plain(text)) and plain(text) == plain(re.sub(r"[(\[].*", "", column.name)),
+    ]
+    # Where columns are named 0, 1, 2, a small number still counts from 1.
+    by_number = not isinstance(wanted, str) or text.isdecimal()
+    for test in [tests[2], tests[0]] if by_number else tests:
+        matches = [column for column in columns if test(column)]
+        if len(matches) == 1:
+            return matches[0]
+        if matches:
+            raise InputError(f"Several columns are called {text!r}. Give {flag} one of: {listed(matches)}.")
+    raise InputError(
+        f"There is no column {text!r}. Give {flag} a name or a number from 1: {listed(offer or columns)}."
+    )
+
+
+def listed(columns: Sequence[Column]) -> str:
+    names = [f"{printable(c.name)[:60]} ({c.number})" if c.name else c.label for c in columns[:_MOST_LISTED]]
+    more = f" and {len(columns) - _MOST_LISTED:,} more" if len(columns) > _MOST_LISTED else ""
+    return (", ".join(names) or "none found") + more

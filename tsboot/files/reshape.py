@@ -1,0 +1,96 @@
+"""Tables that are not one row to a time: a year to a row, or several series one under another."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from tsboot.files import limits
+from tsboot.files.cells import Kind
+from tsboot.files.columns import DATA, TIME
+from tsboot.files.dates import from_parts
+from tsboot.files.options import Caution
+from tsboot.files.table import Column, Table
+from tsboot.files.times import Times
+from tsboot.files.words import month_number, names_flag, plain
+
+
+def stack_months(table: Table, times: Times) -> tuple[Table, Times] | None:
+    """A year-by-month or year-by-quarter table as the one series that it is."""
+    if times.form != "years":
+        return None
+    others = [c for c in table.columns if c not in times.columns and (c.name or c.kind is Kind.NUMBER)]
+    parts = _named_periods(others) or _unnamed_months(table, others)
+    if not parts:
+        return None
+    count = len(parts)
+    years = times.index.to_numpy(dtype=float)
+    rows = np.arange(len(years))[:: -1 if years[0] > years[-1] else 1]
+    values = np.column_stack([table.numbers(column) for column in parts])[rows].ravel()
+    dates = from_parts(np.repeat(years[rows], count), np.tile(np.arange(1, 13, 12 // count), len(rows)))
+    lines = None if table.lines is None else np.repeat(np.asarray(table.lines)[rows], count)
+    form = "a table of years by months" if count == 12 else "a table of years by quarters"
+    stacked = replace(table, columns=[Column(1, values, "value", parts[0].unit)], lines=lines)
+    return stacked, Times(pd.DatetimeIndex(dates, name="date"), [], form)
+
+
+def _named_periods(columns: list[Column]) -> list[Column]:
+    for count, prefix in ((12, "(?:m|month ?)?0?"), (4, "(?:q|qtr ?|quarter ?)")):
+        found: dict[int | None, Column] = {}
+        for column in columns:
+            numbered = re.fullmatch(rf"{prefix}(\d\d?)", plain(column.name))
+            found.setdefault(int(numbered[1]) if numbered else month_number(column.name), column)
+        if list(filter(None, found)) == list(range(1, count + 1)):
+            if count == 12 or not month_number(found[1].name):
+                return [found[number] for number in range(1, count + 1)]
+    return []
+
+
+def _unnamed_months(table: Table, columns: list[Column]) -> list[Column]:
+    """Twelve unnamed columns after the year, and perhaps a thirteenth with their mean or sum."""
+    if len(columns) not in (12, 13) or any(column.name for column in columns):
+        return []
+    if len(columns) == 13:
+        frame = pd.DataFrame({column.number: table.numbers(column) for column in columns})
+        months, annual = frame.iloc[:, :12], frame.iloc[:, 12]
+        misses = [(annual - total).abs().median() for total in (months.mean(axis=1), months.sum(axis=1))]
+        if not min(misses) <= 0.1 * months.std(axis=1).median():
+            return []
+    table.notes.append(Caution("Took the twelve columns after the year for months. --column picks one."))
+    return columns[:12]
+
+
+def spread_series(table: Table, times: Times, roles: dict[Column, str]) -> tuple[Table, Times] | None:
+    """If times repeat because a label (a country, a ticker) changes, give each label its own column."""
+    labels = [
+        column
+        for column, role in roles.items()
+        if role != TIME and not names_flag(column.name) and not column.is_sparse
+        if column.kind is Kind.TEXT or re.search(r"\b(id|station|code|site)$", plain(column.name))
+    ]
+    if not labels or times.index.hasnans or times.index.is_unique:
+        return None
+    rows, distinct = pd.factorize(times.index, sort=True)
+    for label in labels:
+        codes, names = pd.factorize(label.cells)
+        # A remark that happens to differ on a repeated row is not a label: series share their times.
+        shares_times = len(rows) >= 1.2 * len(distinct) and len(names) <= len(rows) / 2
+        if shares_times and codes.min() >= 0 and pd.Index(rows * len(names) + codes).is_unique:
+            break
+    else:
+        return None
+    measures = [column for column, role in roles.items() if role == DATA and column not in labels]
+    limits.check_shape(len(distinct), len(names) * len(measures), sheet=True)
+    columns: list[Column] = []
+    for measure in measures:
+        grid = np.full((len(names), len(distinct)), np.nan)
+        grid[codes, rows] = table.numbers(measure)
+        for name, values in zip(map(str, names), grid, strict=True):
+            full = f"{name.strip()} {measure.label}"
+            title = full if len(measures) > 1 else name.strip()
+            columns.append(Column(len(columns) + 1, values, title, measure.unit, (name, measure.label, full)))
+    table.notes.append(f"The file holds {len(names):,} series, one for each {label.label}.")
+    return replace(table, columns=columns, lines=None), Times(
+        distinct.rename(times.index.name), [], times.form
+    )

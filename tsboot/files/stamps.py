@@ -1,0 +1,103 @@
+"""Split one written date or time of day into its numbers. `dates.py` reads whole columns."""
+
+import datetime
+import re
+from typing import NamedTuple
+
+from tsboot.files.words import MONTH_NUMBERS, month_number
+
+_ZONE = r"(?:Z|UTC|GMT|[A-Z]{1,3}[SDE]T|Uhr)?(?:(?P<sign>[-+])(?P<zone_h>\d\d?):?(?P<zone_m>\d\d)?)?"
+_CLOCK = re.compile(
+    r"(?:(?P<days>\d{1,5}) days?,? )?(?P<h>\d{1,3}):(?P<m>[0-5]\d)(?::(?P<s>[0-6]\d))?(?P<fraction>[.,:]\d+)?"
+    rf"\s*(?P<half>[AaPp]\.?[Mm]\.?)?\s*{_ZONE}"
+)
+_CLOCK_START = re.compile(r"(?:,?\s+|(?<=\d)[T_])(?=\d\d?:\d\d)")
+_WEEKDAY = re.compile(r"(?i)^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
+_NAME = r"(?P<name>[^\W\d_]{3,10})\.?"
+_GAP = r"(?:\s+de\s+|[-/.,' ]{0,3})"
+_YEAR = r"(?P<y>\d{4}|\d\d)"
+_DAY = r"(?P<d>\d\d?)(?:st|nd|rd|th|er)?"
+_FORMS = [
+    re.compile(pattern, re.IGNORECASE)
+    for pattern in (
+        r"(?P<y>\d{4})(?:[-/. ]|\. |年|년 ?)(?P<m>\d\d?)(?:[-/. ]|\. |月|월 ?)(?P<d>\d\d?)[.日일]?",
+        rf"(?P<a>\d\d?)(?P<gap>[-/.]|\. )(?P<b>\d\d?)(?P=gap){_YEAR}\.?",
+        r"(?P<y>[12]\d{3})(?P<m>[01]\d)(?P<d>[0-3]\d)",
+        r"(?P<y>\d{4})(?:[-/:年]|[- ]?M)(?P<m>\d\d?)月?",
+        r"(?P<m>\d\d?)[-/](?P<y>\d{4})",
+        r"(?P<y>\d{4})[-/–](?:1\d|20)\d\d",
+        r"(?P<y>\d{4})[-/:. ]?(?:Q|T|K|Qtr ?|Quarter )0?(?P<quarter>[1-4])",
+        rf"[QT](?P<quarter>[1-4]){_GAP}{_YEAR}",
+        rf"(?P<quarter>[1-4])(?:[QT]|(?:st|nd|rd|th|\.) ?(?:quarter|quartal|qtr)){_GAP}{_YEAR}",
+        r"(?P<y>\d{4})[- ]?[SH](?P<half>[12])",
+        r"(?P<y>\d{4})[- ]?W(?P<week>\d\d?)",
+        rf"(?P<y>\d{{4}}){_GAP}{_NAME}(?:{_GAP}{_DAY})?",
+        rf"{_NAME}{_GAP}{_YEAR}",
+        rf"{_DAY}{_GAP}{_NAME}{_GAP}{_YEAR}",
+        rf"{_NAME}{_GAP}{_DAY}[-/., ]{{1,3}}{_YEAR}",
+        rf"(?P<y>\d\d)-{_NAME}",
+    )
+]
+
+
+class Day(NamedTuple):
+    """Unless `settled`, `month` and `day` are just the first and second number as written."""
+
+    year: int
+    month: int
+    day: int
+    settled: bool = True
+    short_year: bool = False
+
+
+def parse_day(text: str) -> Day | None:
+    """The numbers of a date without a time of day. A month or a quarter gives its first day."""
+    text = _WEEKDAY.sub("", text)
+    match = next(filter(None, (form.fullmatch(text) for form in _FORMS)), None)
+    if match is None:
+        return None
+    found = {key: value for key, value in match.groupdict().items() if value and key != "gap"}
+    name = found.pop("name", None)
+    parts = {key: int(value) for key, value in found.items()}
+    year, short = parts["y"], len(found["y"]) == 2
+    if "a" in parts:
+        return Day(year, parts["a"], parts["b"], False, short)
+    if "week" in parts:
+        try:
+            return Day(*datetime.date.fromisocalendar(year, parts["week"], 1).timetuple()[:3])
+        except ValueError:
+            return None
+    month = parts.get("m", 3 * parts.get("quarter", 1) + 6 * parts.get("half", 1) - 8)
+    if name is not None and not (month := MONTH_NUMBERS.get(name.lower()) or month_number(name) or 0):
+        return None
+    return Day(year, month, parts.get("d", 1), True, short)
+
+
+def parse_clock(text: str) -> tuple[float, int] | None:
+    """Seconds since midnight, and the offset from UTC in seconds."""
+    match = _CLOCK.fullmatch(text)
+    if match is None:
+        return None
+    hours, minutes, seconds = int(match["h"]), int(match["m"]), int(match["s"] or 0)
+    if match["fraction"] and not match["s"]:  # 01:30.5 is minutes and seconds
+        hours, minutes, seconds = 0, hours, minutes
+    if match["half"]:
+        hours = hours % 12 + 12 * (match["half"][0] in "Pp")
+    hours += 24 * int(match["days"] or 0)
+    fraction = float("." + match["fraction"][1:]) if match["fraction"] else 0.0
+    offset = 3600 * int(match["zone_h"] or 0) + 60 * int(match["zone_m"] or 0)
+    return 3600 * hours + 60 * minutes + seconds + fraction, -offset if match["sign"] == "-" else offset
+
+
+def split_stamp(text: str) -> tuple[str, str]:
+    """The date and the time of day, which may be empty."""
+    gap = _CLOCK_START.search(text) if ":" in text else None
+    return (text[: gap.start()], text[gap.end() :]) if gap else (text, "")
+
+
+def is_stamp(text: str) -> bool:
+    """Whether a trimmed cell is a date, a time of day or both."""
+    if len(text) > 60:
+        return False
+    day, clock = split_stamp(text)
+    return bool(parse_clock(text) or (parse_day(day) and (not clock or parse_clock(clock))))

@@ -1,0 +1,127 @@
+"""A table as it stands in a file, before any column has been given a meaning."""
+
+import functools
+from collections import Counter
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from tsboot.errors import InputError
+from tsboot.files.cells import Kind, kind_of, trimmed
+from tsboot.files.numbers import decimal_evidence, parse_number
+from tsboot.files.options import Caution
+from tsboot.files.words import is_missing
+
+_SAMPLE = 400
+
+
+@dataclass(eq=False)
+class Column:
+    """`cells` is an array of numbers, or of objects: strings, and floats that are already read."""
+
+    number: int
+    cells: np.ndarray
+    name: str = ""
+    unit: str | None = None
+    aliases: tuple[str, ...] = ()  # the column's other header cells
+
+    @property
+    def label(self) -> str:
+        return self.name or f"column {self.number}"
+
+    @functools.cached_property
+    def sample(self) -> list[str]:
+        """Filled cells from all along the column, as text."""
+        cells = self.cells[:: max(1, len(self.cells) // _SAMPLE)]
+        if len(cells) < len(self.cells) and pd.isna(cells).mean() > 0.5:
+            cells = self.cells[~pd.isna(self.cells)]
+            cells = cells[:: max(1, len(cells) // _SAMPLE)]
+        texts = (trimmed(str(cell)) for cell in cells[~pd.isna(cells)].tolist())
+        return [text for text in texts if not is_missing(text)]
+
+    @functools.cached_property
+    def is_sparse(self) -> bool:
+        """Whether this is a few settings or remarks that stand beside the data."""
+        if self.name or not pd.isna(self.cells[-3:]).all():
+            return False
+        filled = np.flatnonzero(~pd.isna(self.cells))
+        has_words = any(kind_of(cell) is Kind.TEXT for cell in self.sample)
+        return not len(filled) or filled[-1] < min(100, len(self.cells) / (1 if has_words else 5))
+
+    @functools.cached_property
+    def kind(self) -> Kind:
+        """The kind of most cells."""
+        if not self.sample:
+            return Kind.BLANK
+        if self.cells.dtype != object:
+            return Kind.NUMBER
+        counts = Counter(map(kind_of, self.sample))
+        return max((Kind.NUMBER, Kind.DATE, Kind.TEXT), key=lambda kind: counts[kind])
+
+
+@dataclass
+class Table:
+    columns: list[Column]
+    facts: dict[str, str]  # how the file was read, for `tsboot inspect`
+    notes: list[str]
+    lines: np.ndarray | range | None = None  # each row's line in the file
+    time: pd.Index | None = None  # when the format itself gives the times
+    separator: str | None = None
+    decimal: str | None = None  # the mark that the file's cells prove, or that the user gave
+    decimal_given: bool = False
+    na_values: tuple[str, ...] = ()
+    preamble: str = ""
+    blank_rows: int = 0
+    _numbers: dict[Column, np.ndarray] = field(default_factory=dict, init=False)
+
+    def place(self, row: int) -> str:
+        return f"row {row + 1:,}" if self.lines is None else f"line {self.lines[row]:,}"
+
+    def numbers(self, column: Column) -> np.ndarray:
+        """The column as floats, NaN where missing. A cell that is neither is an error."""
+        if column not in self._numbers:
+            is_text = column.cells.dtype == object
+            self._numbers[column] = self._parse(column) if is_text else column.cells.astype(float, copy=False)
+        return self._numbers[column]
+
+    def _parse(self, column: Column) -> np.ndarray:
+        codes, distinct = pd.factorize(column.cells)
+        cells = [trimmed(cell) if isinstance(cell, str) else cell for cell in distinct.tolist()]
+        decimal = self._decimal_mark(column, [cell for cell in cells if isinstance(cell, str)])
+        values = np.full(len(cells) + 1, np.nan)  # The code of an empty cell is -1.
+        for code, cell in enumerate(cells):
+            is_read = isinstance(cell, float)
+            value = cell if is_read else parse_number(cell := str(cell), decimal)
+            if value is not None:
+                values[code] = value
+            elif not is_missing(cell) and cell not in self.na_values:
+                remedy = "Check --decimal (decimal=)." if kind_of(cell) is Kind.NUMBER else "Correct it."
+                raise InputError(
+                    f"{self.place(int(np.argmax(codes == code))).capitalize()}: {cell[:60]!r} in "
+                    f"{column.label} is not a number. {remedy} If it marks a missing value, "
+                    "name it with --na-value (na_values=)."
+                )
+        return values[codes]
+
+    def _decimal_mark(self, column: Column, cells: list[str]) -> str:
+        if self.decimal_given and self.decimal:
+            return self.decimal
+        proven, doubtful = decimal_evidence(cells[:: max(1, len(cells) // 20_000)])
+        if proven or self.decimal or not doubtful:
+            return proven or self.decimal or "."
+        mark = "." if "." in doubtful else ","
+        # 987 beside 1.234 suggests grouped digits: a writer that drops ".000" would also write 1.5.
+        grouped = len(cells) >= 8 and sum(cell.lstrip("-").isdigit() for cell in cells) >= 0.1 * len(cells)
+        if mark == "." and self.separator != ";" and not (grouped and self.separator != ","):
+            return "."
+        if mark == "," and self.separator == ";" and not grouped:
+            return ","
+        remedy = "--decimal . or --decimal , (decimal=)"
+        if mark == "," and self.separator != ";" and (grouped or self.separator == ","):
+            self.notes.append(Caution(f"Read the comma in {doubtful!r} as marking thousands; see {remedy}."))
+            return "."
+        raise InputError(
+            f"{doubtful!r} in {column.label} could have a decimal mark or a thousands separator, and "
+            f"nothing in the file tells which. Name the decimal mark with {remedy}."
+        )
