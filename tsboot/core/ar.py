@@ -1,0 +1,176 @@
+"""Fitting and running autoregressions: x[t] = Σ a[k]·x[t-1-k] + e[t].
+
+A fit is given by its partial autocorrelations, from which every lower order follows.
+"""
+
+import numpy as np
+
+from ..arrays import Array
+from . import random
+from .jit import kernel
+
+_LANES = 32  # a recursion is serial in time, so replicates run side by side
+_TILE = 128
+_LIMIT = 1 - 1e-15  # keeps the fit of an exactly predictable series stationary
+
+
+@kernel
+def burg(batch: Array, max_order: int) -> Array:
+    """Burg's partial autocorrelations for each centred row."""
+    count, n = batch.shape
+    out = np.zeros((count, max_order))
+    forward, backward = np.empty(n), np.empty(n)
+    for i in range(count):
+        for t in range(n):
+            forward[t] = backward[t] = batch[i, t]
+        for k in range(max_order):
+            ahead = forward[k + 1 :]
+            cross = power = 0.0
+            for t in range(ahead.size):
+                cross += ahead[t] * backward[t]
+                power += ahead[t] * ahead[t] + backward[t] * backward[t]
+            if power <= 0:
+                break
+            out[i, k] = partial = min(max(2 * cross / power, -_LIMIT), _LIMIT)
+            for t in range(ahead.size):
+                f, b = ahead[t], backward[t]
+                ahead[t], backward[t] = f - partial * b, b - partial * f
+    return out
+
+
+@kernel
+def _raise_order(a: Array, k: int, partial: float) -> None:
+    """Levinson's step from order k to k + 1, in place."""
+    for j in range((k + 1) // 2):
+        low, high = a[j], a[k - 1 - j]
+        a[j], a[k - 1 - j] = low - partial * high, high - partial * low
+    a[k] = partial
+
+
+@kernel
+def levinson(covariances: Array) -> Array:
+    """The Yule-Walker partial autocorrelations for each row of autocovariances."""
+    out = np.zeros((covariances.shape[0], covariances.shape[1] - 1))
+    a = np.empty(out.shape[1])
+    for i in range(out.shape[0]):
+        variance = covariances[i, 0]
+        for k in range(a.size):
+            if variance <= 0:
+                break
+            unexplained = covariances[i, k + 1]
+            for j in range(k):
+                unexplained -= a[j] * covariances[i, k - j]
+            out[i, k] = partial = min(max(unexplained / variance, -_LIMIT), _LIMIT)
+            _raise_order(a, k, partial)
+            variance *= 1 - partial * partial
+    return out
+
+
+@kernel
+def truncate(partials: Array, n: int, penalty: float) -> Array:
+    """Zero each row beyond the order that minimises n·log(variance) + penalty·order."""
+    out = np.zeros_like(partials)
+    charge = np.exp(penalty / n)
+    for i in range(partials.shape[0]):
+        score = best = 1.0
+        order = 0
+        for k in range(partials.shape[1]):
+            score *= (1 - partials[i, k] ** 2) * charge
+            if score < best:
+                best, order = score, k + 1
+        for k in range(order):
+            out[i, k] = partials[i, k]
+    return out
+
+
+@kernel
+def long_run_ratios(partials: Array, n: int, penalty: float) -> Array:
+    """The long-run variance over the variance, for each row.
+
+    Its logarithm is averaged over the orders, with the weights exp(-criterion / 2). Unlike the single
+    best order's, it does not jump when a lag is on the verge of being chosen.
+    """
+    count, highest = partials.shape
+    out = np.empty(count)
+    scores, logs = np.zeros(highest + 1), np.zeros(highest + 1)
+    for i in range(count):
+        best = 0.0
+        for k in range(highest):
+            up, down = random.log(1 + partials[i, k]), random.log(1 - partials[i, k])
+            scores[k + 1] = scores[k] + n * (up + down) + penalty
+            logs[k + 1] = logs[k] + up - down
+            best = min(best, scores[k + 1])
+        total = mass = 0.0
+        for k in range(highest + 1):
+            weight = np.exp((best - scores[k]) / 2)
+            total += weight * logs[k]
+            mass += weight
+        out[i] = np.exp(total / mass)
+    return out
+
+
+@kernel
+def coefficients(partials: Array) -> Array:
+    """The coefficients a for each row of partial autocorrelations."""
+    out = np.zeros_like(partials)
+    for i in range(partials.shape[0]):
+        for k in range(partials.shape[1]):
+            if partials[i, k] != 0:
+                _raise_order(out[i], k, partials[i, k])
+    return out
+
+
+@kernel
+def residuals(batch: Array, a: Array) -> Array:
+    """Filter each row by its own coefficients. Entries that lack a full past are 0."""
+    out = np.zeros_like(batch)
+    for i in range(batch.shape[0]):
+        order = a.shape[1]
+        while order and a[i, order - 1] == 0:
+            order -= 1
+        target = out[i, order:]
+        for k in range(order + 1):
+            weight, source = (-a[i, k - 1] if k else 1.0), batch[i, order - k :]
+            for t in range(target.size):
+                target[t] += weight * source[t]
+    return out
+
+
+@kernel
+def recurse(shocks: Array, a: Array, past: Array) -> None:
+    """Turn shocks (replicate, time, column) into a vector autoregression, in place.
+
+    ``a[k, r, c]`` is the effect of column c at lag k + 1 on column r, and ``past`` holds the rows
+    before the first, oldest first.
+    """
+    count, size, columns = shocks.shape
+    order = a.shape[0]
+    head = order * columns
+    flat = shocks.reshape(count, size * columns)
+    lanes = min(_LANES, count)
+    window = np.zeros((head + _TILE * columns, lanes))
+    for first in range(0, count, lanes):
+        used = min(lanes, count - first)
+        for j in range(head):
+            window[j, :] = past[j // columns, j % columns]
+        for tile in range(0, size * columns, _TILE * columns):
+            cells = min(_TILE * columns, size * columns - tile)
+            for lane in range(used):
+                source = flat[first + lane, tile:]
+                for j in range(cells):
+                    window[np.uint64(head + j), lane] = source[j]
+            for now in range(head, head + cells, columns):
+                for r in range(columns):
+                    target = np.uint64(now + r)
+                    for k in range(order):
+                        for c in range(columns):
+                            weight, origin = a[k, r, c], np.uint64(now - (k + 1) * columns + c)
+                            for lane in range(lanes):
+                                window[target, lane] += weight * window[origin, lane]
+            for lane in range(used):
+                source = flat[first + lane, tile:]
+                for j in range(cells):
+                    source[j] = window[np.uint64(head + j), lane]
+            for j in range(head):
+                for lane in range(lanes):
+                    window[j, lane] = window[cells + j, lane]

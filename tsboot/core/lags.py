@@ -1,0 +1,57 @@
+"""Sums of lagged products."""
+
+import numpy as np
+
+from ..arrays import Array, Integers
+from .jit import kernel
+
+_TILE = 2048  # rows that stay in the first-level cache while every lag visits them
+
+
+@kernel
+def dot(a: Array, b: Array) -> float:
+    """Σ a[t]·b[t] over the length of ``b``."""
+    total = 0.0
+    for t in range(b.size):
+        total += a[t] * b[t]
+    return total
+
+
+@kernel
+def _add_products(x: Array, y: Array, first: int, end: int, out: Array) -> None:
+    for tile in range(first, end, _TILE):
+        for lag in range(out.size):
+            out[lag] += dot(x[tile:], y[tile + lag : min(tile + _TILE, end) + lag])
+
+
+@kernel
+def covariances(x: Array, y: Array, max_lag: int) -> Array:
+    """Σ x[t]·y[t + lag] / n at lags 0 to ``max_lag``, for each row of two centred batches."""
+    out = np.zeros((x.shape[0], max_lag + 1))
+    for i in range(x.shape[0]):
+        _add_products(x[i], y[i], 0, x.shape[1], out[i])
+        for lag in range(max_lag + 1):
+            out[i, lag] /= x.shape[1]
+    return out
+
+
+@kernel
+def block_products(x: Array, y: Array, max_lag: int, edges: Integers) -> Array:
+    """Σ x[t]·y[t + lag] over t in ``edges[j]:edges[j + 1]``, shaped (block, lag)."""
+    out = np.zeros((edges.size - 1, max_lag + 1))
+    for j in range(edges.size - 1):
+        _add_products(x, y, edges[j], edges[j + 1], out[j])
+    return out
+
+
+@kernel
+def combine(weights: Array, table: Array) -> Array:
+    """``weights @ table``, with each row's digits the same whatever else is in the batch."""
+    out = np.zeros((weights.shape[0], table.shape[1]))
+    for i in range(weights.shape[0]):
+        row = out[i]
+        for j in range(table.shape[0]):
+            weight, source = weights[i, j], table[j]
+            for c in range(row.size):
+                row[c] += weight * source[c]
+    return out

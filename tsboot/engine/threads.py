@@ -1,0 +1,51 @@
+"""Chunks on this machine's threads."""
+
+import os
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+
+from ..arrays import Array
+from .task import Task
+
+Deliver = Callable[[int, Array], None]
+
+
+@cache
+def _pool() -> ThreadPoolExecutor:
+    """Threads start on demand and are kept, with their FFT plans."""
+    return ThreadPoolExecutor(max_workers=512, thread_name_prefix="tsboot")
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_pool.cache_clear)
+
+
+def available() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def run(task: Task, ranges: Sequence[tuple[int, int]], workers: int, deliver: Deliver) -> None:
+    """The caller works too, so a busy pool cannot stall it and Ctrl-C arrives between chunks."""
+    queue, lock, failed = iter(ranges), threading.Lock(), threading.Event()
+
+    def work() -> None:
+        try:
+            while not failed.is_set():
+                with lock:
+                    start, stop = next(queue, (0, 0))
+                if start == stop:
+                    return
+                rows = task.compute(start, stop)
+                with lock:
+                    deliver(start, rows)
+        except BaseException:
+            failed.set()
+            raise
+
+    helpers = [_pool().submit(work) for _ in range(min(workers, len(ranges)) - 1)]
+    work()
+    for helper in helpers:
+        if not helper.cancel():
+            helper.result()

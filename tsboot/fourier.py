@@ -1,0 +1,80 @@
+"""The periodogram layer: real transforms along the last axis of a batch, by FFTW.
+
+Plans are made with FFTW_ESTIMATE, for a number of rows that depends on the length alone, so a row's
+digits never depend on the run, the batch or the worker count. Each thread keeps its own plans,
+since a shared one gives wrong numbers. Without pyFFTW, scipy.fft does the work.
+"""
+
+import threading
+from functools import cache, lru_cache
+from typing import Any
+
+import numpy as np
+
+from .arrays import Array, Complexes
+
+_PLAN_CELLS = 1 << 13  # short transforms are planned in batches of about this many values
+_local = threading.local()
+
+
+@cache
+def _fftw() -> Any:
+    try:
+        import pyfftw
+    except ImportError:
+        return None
+    return pyfftw
+
+
+def _new_plan(n: int, inverse: bool) -> Any:
+    pyfftw, rows = _fftw(), max(1, _PLAN_CELLS // n)
+    real = pyfftw.zeros_aligned((rows, n), "float64")
+    half = pyfftw.zeros_aligned((rows, n // 2 + 1), "complex128")
+    arrays, direction = ((half, real), "FFTW_BACKWARD") if inverse else ((real, half), "FFTW_FORWARD")
+    return pyfftw.FFTW(*arrays, direction=direction, flags=("FFTW_ESTIMATE", "FFTW_DESTROY_INPUT"))
+
+
+def _transform(batch: Any, n: int, inverse: bool) -> Any:
+    if _fftw() is None:
+        import scipy.fft
+
+        return scipy.fft.irfft(batch, n, norm="forward") if inverse else scipy.fft.rfft(batch, n)
+    if not hasattr(_local, "plan"):
+        _local.plan = lru_cache(maxsize=8)(_new_plan)
+    plan = _local.plan(n, inverse)
+    source, target = plan.input_array, plan.output_array
+    rows = batch.reshape(-1, batch.shape[-1])
+    out = np.empty((len(rows), target.shape[1]), target.dtype)
+    for first in range(0, len(rows), len(source)):
+        part = rows[first : first + len(source)]
+        source[: len(part), : rows.shape[1]] = part
+        source[: len(part), rows.shape[1] :] = 0
+        source[len(part) :] = 0
+        plan.execute()
+        out[first : first + len(part)] = target[: len(part)]
+    return out.reshape(*batch.shape[:-1], -1)
+
+
+def rfft(batch: Array, n: int | None = None) -> Complexes:
+    """Σ x[t]·exp(-2πikt/n) for k = 0 to n // 2. Rows shorter than ``n`` are padded with zeros."""
+    return _transform(batch, n or batch.shape[-1], inverse=False)
+
+
+def irfft(batch: Complexes, n: int) -> Array:
+    """The series of length ``n`` whose `rfft` is given."""
+    out = _transform(batch, n, inverse=True)
+    out /= n
+    return out
+
+
+def power(batch: Array, n: int | None = None) -> Array:
+    """The squared modulus of `rfft`."""
+    half = rfft(batch, n)
+    return half.real**2 + half.imag**2
+
+
+def convolve(batch: Array, taps: Array) -> Array:
+    """Each row convolved with ``taps``, where the two overlap in full."""
+    size = batch.shape[-1]
+    n = 1 << (size - 1).bit_length()
+    return irfft(rfft(batch, n) * rfft(taps, n), n)[..., len(taps) - 1 : size]

@@ -1,0 +1,1 @@
+"""The bootstrap, subsampling and the jackknife, with their intervals and tests."""

@@ -1,0 +1,113 @@
+"""Reasons to doubt an inference, in plain words."""
+
+import numpy as np
+
+from .. import autoregression
+from ..arrays import Array
+from ..errors import InputError
+from ..groups import group_means
+from ..inputs import Data
+from ..schemes.lagged import BlocksOfBlocks
+from ..schemes.plan import Plan
+from ..statistics.base import Estimator
+from .confidence import degenerate
+from .run import Run
+
+_SHORTEST = 20  # rows; fewer cannot tell a trend from chance
+_FEWEST_EFFECTIVE = 6.5  # independent values that the series is worth; a random walk is worth about 3
+_TREND_T = 4.5
+_MOST_UNDEFINED = 0.25
+
+
+def drift(data: Data) -> list[str]:
+    """A warning if some column looks like a trend or a random walk."""
+    for part in data.parts:
+        rows = data.values[part]
+        if len(rows) < _SHORTEST:
+            continue
+        for label, column in zip(data.labels, group_means(rows).T, strict=True):
+            if symptom := _symptom(column - column.mean()):
+                subject = "The series" if data.container.flat else f"Column {label!r}"
+                return [
+                    f"{subject} {symptom}, so it may not be stationary and the result may mislead. "
+                    "Difference it (for prices, take log returns) or remove the trend."
+                ]
+    return []
+
+
+def _symptom(x: Array) -> str | None:
+    n, time = len(x), np.arange(len(x)) - (len(x) - 1) / 2
+    if x.min() == x.max():
+        return None
+    slope = time @ x / (time @ time)
+    whole, rest = autoregression.long_run_variance(
+        np.array([x, x - slope * time]), np.log(n), min(12, n // 8)
+    )
+    if slope**2 * (time @ time) > _TREND_T**2 * rest * (1 + 20 / n):
+        return "has a trend"
+    if x @ x < _FEWEST_EFFECTIVE * whole and x[1:] @ x[:-1] > 0.6 * (x @ x):
+        return "wanders like a random walk (a unit root)"
+    return None
+
+
+def undefined(replicates: Array, name: str) -> list[str]:
+    """Counts the replicates that are NaN or infinite, and refuses if they are many."""
+    count, total = int((~np.isfinite(replicates).all(axis=1)).sum()), len(replicates)
+    message = f"The {name} is undefined (NaN or infinite) on {count:,} of {total:,} resamples"
+    if count > _MOST_UNDEFINED * total:
+        raise InputError(
+            f"{message}, too many to leave out. Use more data, or a statistic that is always defined."
+        )
+    return [f"{message}, which are left out."] if count else []
+
+
+def constant(replicates: Array, estimator: Estimator) -> list[str]:
+    if len(replicates) < 2 or not degenerate(replicates):
+        return []
+    return [
+        f"Every resample gives the same {estimator.name}, so the distribution is degenerate and any "
+        "interval is a single point. Check whether the data are constant."
+    ]
+
+
+def of_plan(plan: Plan) -> list[str]:
+    """Doubts about the data and the scheme. Rows that the caller calls independent may be in any order."""
+    doubts = [doubt for sampler in plan.samplers for doubt in sampler.doubts]
+    if not plan.scheme.independent:
+        doubts += [*plan.data.doubts, *drift(plan.data)]
+    return doubts
+
+
+def of_run(run: Run) -> list[str]:
+    """Everything that is doubtful about a bootstrap."""
+    estimator, scheme = run.estimator, run.plan.scheme
+    doubts = undefined(run.computed, estimator.name) + of_plan(run.plan)
+    if same := constant(run.replicates, estimator):
+        return doubts + same
+    tied = np.mean(run.replicates == estimator.estimate, axis=0)
+    if np.any((tied > 0.55) & (tied < 1)) and len(run.replicates) >= 20:
+        doubts.append(
+            f"{tied[tied < 1].max():.0%} of the resamples give exactly the estimate, so the distribution "
+            "is nearly degenerate, as happens for an extreme value or heavily tied data. For an extreme, "
+            "use tsboot.subsample."
+        )
+    if scheme.on_rows and estimator.depends_on_order and not isinstance(scheme, BlocksOfBlocks):
+        doubts.append(
+            f"The {estimator.name} depends on the order of the rows, which {scheme!r} breaks at each join, "
+            "so its replicates are biased. Leave scheme out, or use BlocksOfBlocks or Moments."
+        )
+    elif scheme.means_only and not estimator.smooth and not _is_a_mean(run):
+        doubts.append(
+            f"The series of {scheme!r} reproduce the spread of a mean, and the {estimator.name} is not one. "
+            "Write it as Moments, or use blocks."
+        )
+    return doubts
+
+
+def _is_a_mean(run: Run) -> bool:
+    """Pulling the rows halfway to their mean leaves it as it was."""
+    data, values = run.plan.data, run.plan.data.values.copy()
+    for part in data.parts:
+        values[part] = (values[part] + values[part].mean(axis=0)) / 2
+    change = run.estimator.evaluate(values[None])[0] - run.estimator.estimate
+    return bool(np.all(np.abs(change) <= 1e-4 * run.standard_error))

@@ -1,0 +1,238 @@
+"""The common face of the bootstrap, subsampling and the jackknife."""
+
+import math
+from abc import abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+
+from .. import options
+from ..arrays import Array
+from ..errors import InputError, warn
+from ..results import Interval, Result, frame, plain, resolved_digits, table
+from ..statistics.base import Estimator
+from . import confidence
+from .confidence import Confidence
+from .hypothesis import ALTERNATIVES, HypothesisTest, sided
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Estimate(Result):
+    """An estimate with its replicates, from which every interval and test is derived."""
+
+    _estimator: Estimator
+    _replicates: Array  # (replicate, entry), all finite
+
+    _methods: ClassVar[tuple[str, ...]]
+    _title: ClassVar[str]
+
+    @property
+    @abstractmethod
+    def _bias(self) -> Array: ...
+
+    @property
+    @abstractmethod
+    def _standard_error(self) -> Array: ...
+
+    @abstractmethod
+    def _construct(self, method: str, symmetric: bool | None) -> Confidence:
+        """An interval method. ``symmetric`` asks for one form of it, and None leaves that open."""
+
+    @abstractmethod
+    def _choices(self) -> dict[str, Any]:
+        """The settings of the run, automatic ones included, as plain values."""
+
+    def _shaped(self, entries: Array) -> Any:
+        """Flat entries as a read-only array of the statistic's shape, or as a number."""
+        view = np.reshape(entries, (*np.shape(entries)[:-1], *self._estimator.shape))
+        view.flags.writeable = False
+        return view[()]
+
+    @property
+    def n(self) -> int:
+        """The number of rows used."""
+        return self._estimator.data.n
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """A name for each entry of the statistic, in row-major order."""
+        name, shape = self._estimator.name, self._estimator.shape
+        return self._estimator.labels or tuple(f"{name}{list(at) if at else ''}" for at in np.ndindex(shape))
+
+    @property
+    def estimate(self) -> Any:
+        """The statistic of the data."""
+        return self._shaped(self._estimator.estimate)
+
+    @property
+    def replicates(self) -> Array:
+        """The statistic of each resample, along the first axis."""
+        return self._shaped(self._replicates)
+
+    @property
+    def bias(self) -> Any:
+        """The estimated bias."""
+        return self._shaped(self._bias)
+
+    @property
+    def bias_corrected(self) -> Any:
+        """The estimate less its bias."""
+        return self._shaped(self._estimator.estimate - self._bias)
+
+    @property
+    def standard_error(self) -> Any:
+        """The standard error that the replicates give."""
+        return self._shaped(self._standard_error)
+
+    @cached_property
+    def _constructed(self) -> dict[tuple[str, bool | None], Confidence]:
+        return {}
+
+    def _confidence(self, method: str, alternative: str = "two-sided") -> Confidence:
+        options.choice("method", method, ("auto", *self._methods))
+        options.choice("alternative", alternative, ALTERNATIVES)
+        key = method, {"two-sided": None, "symmetric": True}.get(alternative, False)
+        if key not in self._constructed:
+            self._constructed[key] = self._construct(*key)
+        return self._constructed[key]
+
+    def _within_range(self, bounds: Array) -> Array:
+        """Keeps an automatic interval among the values that the statistic can take."""
+        low, high = self._replicates.min(axis=0), self._replicates.max(axis=0)
+        if np.all((bounds >= low) & (bounds <= high) | np.isinf(bounds)):
+            return bounds
+        floor, ceiling = self._estimator.limits
+        inside = np.clip(bounds, np.minimum(floor, low), np.maximum(ceiling, high))
+        return np.where(np.isinf(bounds), bounds, inside)
+
+    def _interval(self, level: float, method: str, alternative: str) -> tuple[Interval, list[str]]:
+        found = self._confidence(method, alternative)
+        tail = (1 - level) / (1 if alternative in ("less", "greater") else 2)
+        bounds = np.array([found.bound(tail), found.bound(1 - tail)])
+        if alternative in ("less", "greater"):
+            bounds[int(alternative == "greater")] = -np.inf if alternative == "less" else np.inf
+        if method == "auto":
+            bounds = self._within_range(bounds)
+        doubts = []
+        if tail < found.smallest_tail - 1e-12:
+            count = len(self._replicates)
+            doubts.append(
+                f"{count} resamples are too few for a level of {level:.4g}: the bounds are the most extreme "
+                f"of them. Use at least {math.ceil((count + 1) * found.smallest_tail / tail - 1e-9) - 1:,}."
+            )
+        return Interval.of(self._shaped(bounds[0]), self._shaped(bounds[1]), found.method, level), doubts
+
+    def confidence_interval(
+        self, confidence_level: float = 0.95, *, method: str = "auto", alternative: str = "two-sided"
+    ) -> Interval:
+        """``low, high`` for each entry on its own; the interval's ``method`` says what "auto" chose.
+
+        ``alternative="less"`` gives an upper bound alone and "greater" a lower one, as in scipy.stats.
+        """
+        interval, doubts = self._interval(options.level(confidence_level), method, alternative)
+        warn(doubts)
+        return interval
+
+    def confidence_band(self, confidence_level: float = 0.95, *, method: str = "auto") -> Interval:
+        """``low, high`` that hold for all entries of a vector statistic at once."""
+        level = options.level(confidence_level)
+        band, doubts = self._interval(
+            confidence.pointwise_level(self._replicates, level), method, "two-sided"
+        )
+        warn(doubts)
+        return Interval.of(band.low, band.high, band.method, level)
+
+    def test(
+        self, value: Any = 0.0, *, alternative: str = "two-sided", method: str = "auto"
+    ) -> HypothesisTest:
+        """Test each entry against ``value``. It rejects when the matching interval leaves the value out.
+
+        ``alternative`` is "less", "greater" or "two-sided"; "equal-tailed" and "symmetric" pick a form of
+        the last. The statistic is the distance from ``value`` in standard errors.
+        """
+        try:
+            null = np.broadcast_to(np.asarray(value, dtype=float), self._estimator.shape).ravel()
+            if not np.isfinite(null).all():
+                raise ValueError
+        except (TypeError, ValueError):
+            raise InputError(
+                f"value={value!r} cannot be tested. Give a finite number, or an array of shape "
+                f"{self._estimator.shape}."
+            ) from None
+        found = self._confidence(method, alternative)
+        distance = confidence.ratio(self._estimator.estimate - null, found.standard_error)
+        return HypothesisTest(
+            self._shaped(distance),
+            self._shaped(sided(*found.tails(null), alternative)),
+            f"the {self._estimator.name} is {value}",
+            alternative,
+            found.method,
+            self.n,
+            self._choices().get("seed"),
+            labels=self.labels,
+        )
+
+    def _summary(self, level: float = 0.95, method: str = "auto") -> tuple[dict[str, Any], str]:
+        """The columns of every report, and the name of the interval's method."""
+        interval, _ = self._interval(options.level(level), method, "two-sided")
+        columns = {"estimate": self.estimate, "bias": self.bias, "standard_error": self.standard_error}
+        return columns | {"low": interval.low, "high": interval.high}, interval.method
+
+    def _notes(self, method: str) -> list[str]:
+        """Lines under the table."""
+        return []
+
+    def summary(self, confidence_level: float = 0.95, *, method: str = "auto") -> str:
+        """The table that printing shows, at any level and by any method."""
+        columns, chosen = self._summary(confidence_level, method)
+        rows = []
+        for label, value, bias, error, low, high in zip(
+            self.labels, *map(np.ravel, columns.values()), strict=True
+        ):
+            value, low, high = resolved_digits([value, low, high], error)
+            rows.append([label, value, f"{bias:.3g}", error, low, high])
+        percent = f"{100 * confidence_level:g}%"
+        choices = ", ".join(f"{key}={value}" for key, value in self._choices().items() if value is not None)
+        return "\n".join(
+            [
+                f"{self._title} of the {self._estimator.name}, n = {self.n:,}",
+                table(["", "estimate", "bias", "std. error", f"{percent} low", f"{percent} high"], rows),
+                f"Interval: {chosen}",
+                *self._notes(method),
+                f"Settings: {choices}",
+            ]
+        )
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+    def to_dict(self, confidence_level: float = 0.95, *, method: str = "auto") -> dict[str, Any]:
+        """The estimate, its interval and the settings, as plain Python values."""
+        columns, chosen = self._summary(confidence_level, method)
+        names = {"n": self.n, "statistic": self._estimator.name, "labels": list(self.labels)}
+        return plain(**names, **columns, confidence_level=confidence_level, method=chosen, **self._choices())
+
+    def to_frame(self, confidence_level: float = 0.95, *, method: str = "auto") -> "pd.DataFrame":
+        """A row for each entry of the statistic."""
+        columns, _ = self._summary(confidence_level, method)
+        return frame({key: np.ravel(values) for key, values in columns.items()}, list(self.labels))
+
+    def plot(self, ax: Any = None) -> Any:
+        """The replicates and the 95% interval; for a vector, each entry with its interval and the band."""
+        from ..plots import estimates
+
+        columns, _ = self._summary()
+        interval = np.ravel(columns["low"]), np.ravel(columns["high"])
+        if len(self.labels) == 1:
+            return estimates.histogram(
+                ax, self._replicates, self.labels[0], self.estimate, "estimate", interval
+            )
+        band = tuple(map(np.ravel, self.confidence_band()))
+        return estimates.entries(
+            ax, self._estimator.name, self.labels, self._estimator.estimate, interval, band
+        )

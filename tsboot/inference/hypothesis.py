@@ -1,0 +1,75 @@
+"""The result of a test, and p-values from draws under the null."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..results import Result, frame, plain, table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+ALTERNATIVES = ("two-sided", "less", "greater", "equal-tailed", "symmetric")
+
+
+def upper_pvalue(draws: Array, observed: Array | float) -> Any:
+    """(1 + #{draws ≥ observed}) / (B + 1) along the first axis. A tie within rounding counts."""
+    reached = draws >= observed - 1e-12 * np.nan_to_num(np.abs(observed), posinf=0)
+    return (1 + reached.sum(axis=0)) / (len(draws) + 1)
+
+
+def sided(below: Array, above: Array, alternative: str) -> Array:
+    """A p-value from those for "greater" and for "less"."""
+    if alternative in ("greater", "less"):
+        return below if alternative == "greater" else above
+    return np.minimum(1.0, 2 * np.minimum(below, above))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class HypothesisTest(Result):
+    """A test's ``statistic`` and ``pvalue``, with the null hypothesis and the method in words."""
+
+    statistic: Any
+    pvalue: Any
+    null: str
+    alternative: str
+    method: str
+    n: int
+    seed: int | None
+    null_distribution: Array | None = None  # draws of the statistic under the null
+    labels: tuple[str, ...] | None = None
+
+    def _columns(self) -> dict[str, Array]:
+        return {"statistic": np.ravel(self.statistic), "pvalue": np.ravel(self.pvalue)}
+
+    def __repr__(self) -> str:
+        columns = self._columns()
+        names = self.labels or [""] * len(columns["pvalue"])
+        seed = f", seed {self.seed}" * (self.seed is not None)
+        return "\n".join(
+            [
+                f"Test of the null that {self.null} ({self.alternative})",
+                table(["", "statistic", "p-value"], zip(names, *columns.values(), strict=True)),
+                f"{self.method}; n = {self.n:,}{seed}",
+            ]
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        keys = ("n", "seed", "statistic", "pvalue", "null", "alternative", "method")
+        return plain(**{key: getattr(self, key) for key in keys})
+
+    def to_frame(self) -> "pd.DataFrame":
+        return frame(self._columns(), self.labels)
+
+    def plot(self, ax: Any = None) -> Any:
+        """The statistic against its null distribution; for several entries, their p-values."""
+        from ..plots import estimates
+
+        if self.null_distribution is None or np.size(self.pvalue) > 1:
+            return estimates.pvalues(ax, np.ravel(self.pvalue), self.labels)
+        label = f"observed, p = {float(np.ravel(self.pvalue)[0]):.3g}"
+        return estimates.histogram(
+            ax, self.null_distribution, "statistic under the null", self.statistic, label
+        )

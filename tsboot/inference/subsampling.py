@@ -1,0 +1,199 @@
+"""`subsample`: the statistic on short stretches of the data, rescaled (Politis and Romano, 1994)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .. import options
+from ..arrays import Array
+from ..engine import Runner
+from ..errors import InputError, warn
+from ..inputs import as_data
+from ..schemes import lengths
+from ..schemes.plan import Plan
+from ..schemes.windows import Windows
+from ..statistics.base import Estimator
+from ..statistics.lookup import StatisticLike, bind
+from . import diagnostics
+from .confidence import Confidence, Normal, from_roots
+from .estimate import Estimate
+
+Rate = float | Callable[[float], float]
+
+_PILOT_WINDOWS = 1000  # enough to compare lengths
+_CANDIDATES = 12
+
+
+def rescaling(rate: Rate, length: int, n: int) -> float:
+    """τ(r) / τ(n), where r = length·n / (n - length) makes the finite-population correction."""
+    effective = length * n / (n - length)
+    if not callable(rate):
+        return float((effective / n) ** rate)
+    short, whole = (options.number(f"rate({size:g})", rate(size), 0) for size in (effective, n))
+    return short / whole
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SubsampleResult(Estimate):
+    """What `subsample` returns. ``replicates`` are the subsamples' own values, before rescaling.
+
+    The interval methods are "basic" (equal-tailed), "symmetric" and "normal"; "auto" is symmetric, but
+    goes no further on either side than some subsample suggests.
+    """
+
+    length: int
+    rate: Rate
+    _scale: float
+
+    _methods = ("basic", "symmetric", "normal")
+    _title = "Subsampling"
+
+    @cached_property
+    def _deviations(self) -> Array:
+        return self._scale * (self._replicates - self._estimator.estimate)
+
+    @property
+    def distribution(self) -> Array:
+        """Rescaled draws of estimate - parameter, one for each subsample."""
+        return self._shaped(self._deviations)
+
+    @property
+    def _bias(self) -> Array:
+        return self._deviations.mean(axis=0)
+
+    @property
+    def _standard_error(self) -> Array:
+        return self._deviations.std(axis=0)
+
+    def _construct(self, method: str, symmetric: bool | None) -> Confidence:
+        estimate, error = self._estimator.estimate, self._standard_error
+        if method == "normal":
+            return Normal(method, error, estimate - self._bias)
+        mirrored = method == "symmetric" or (symmetric is not False if method == "auto" else bool(symmetric))
+        return from_roots("symmetric" if mirrored else "basic", estimate, error, self._deviations, mirrored)
+
+    def _within_range(self, bounds: Array) -> Array:
+        """An extreme errs in one direction only. A moment is also kept within its range."""
+        estimate = self._estimator.estimate
+        floor, ceiling = self._estimator.limits if self._estimator.smooth else (-np.inf, np.inf)
+        floor = np.where(np.all(self._deviations <= 0, axis=0), estimate, floor)
+        ceiling = np.where(np.all(self._deviations >= 0, axis=0), estimate, ceiling)
+        return np.where(np.isinf(bounds), bounds, np.clip(bounds, floor, ceiling))
+
+    def _choices(self) -> dict[str, Any]:
+        rate = getattr(self.rate, "__name__", "a function") if callable(self.rate) else round(self.rate, 4)
+        return {"length": self.length, "rate": rate, "subsamples": len(self._replicates), "seed": None}
+
+
+def window_values(estimator: Estimator, length: int, runner: Runner, most: float = np.inf) -> Array:
+    """The statistic on every window, or on about ``most`` of them evenly spaced."""
+    n = estimator.data.n
+    windows = Windows(length, max(1, int((n - length + 1) / most)))
+    plan = Plan(estimator.data, (windows,), 0)
+    lagged = getattr(estimator, "lagged", False)  # its features would look outside the window
+    return runner.run(estimator.series_task(plan) if lagged else estimator.task(plan), windows.count(n))
+
+
+def _pilots(estimator: Estimator, runner: Runner) -> dict[int, Array]:
+    """Deviations from the estimate at lengths around √n, for those where the statistic is defined."""
+    n = estimator.data.n
+    grid = np.unique(
+        np.geomspace(max(n**0.5 / 2, 2), min(3 * n**0.5, n / 3), _CANDIDATES).round().astype(int)
+    )
+    found: dict[int, Array] = {}
+    for length in grid[grid <= n // 2].tolist():
+        values = window_values(estimator, length, runner, _PILOT_WINDOWS)
+        finite = np.isfinite(values).all(axis=1)
+        if finite.mean() > 0.9:
+            found[length] = values[finite] - estimator.estimate
+    if len(found) < 3:
+        raise InputError(
+            f"n={n} rows give too few subsamples on which the {estimator.name} is defined to choose a "
+            "length or a rate. Pass length and rate, or use more data."
+        )
+    return found
+
+
+def _estimated_rate(pilots: dict[int, Array], n: int) -> float:
+    """How fast the spread between quantiles shrinks with the length (Bertail, Politis and Romano, 1999)."""
+    tails = np.linspace(0.1, 0.3, 5)
+    spreads = np.array(
+        [np.quantile(d, 1 - tails, axis=0) - np.quantile(d, tails, axis=0) for d in pilots.values()]
+    )
+    spreads = spreads.reshape(len(pilots), -1)
+    spreads = spreads[:, np.all(spreads > 0, axis=0)]
+    if not spreads.size:
+        raise InputError('The subsamples are too tied for rate="estimate". Pass the rate as a number.')
+    sizes = np.log([length * n / (n - length) for length in pilots])
+    return max(0.0, -float(np.polyfit(sizes, np.log(spreads).mean(axis=1), 1)[0]))
+
+
+def _least_volatile(pilots: dict[int, Array], rate: Rate, n: int) -> int:
+    """The length around which the 95% interval changes least (Politis, Romano and Wolf, 1999)."""
+    widths = np.array(
+        [rescaling(rate, b, n) * np.quantile(np.abs(d), 0.95, axis=0) for b, d in pilots.items()]
+    )
+    widths /= np.where(widths.any(axis=0), widths.max(axis=0), 1)
+    volatility = np.lib.stride_tricks.sliding_window_view(widths, 3, axis=0).std(axis=-1).sum(axis=1)
+    return list(pilots)[1 + int(np.argmin(volatility))]
+
+
+def subsample(
+    data: Any,
+    statistic: StatisticLike = "mean",
+    *,
+    length: int | None = None,
+    rate: Rate | str = 0.5,
+    vectorized: bool = False,
+    workers: int | None = None,
+    executor: Any = None,
+    progress: bool | None = None,
+    nan_policy: str = "raise",
+) -> SubsampleResult:
+    """Evaluate a statistic on all n - length + 1 windows, and rescale its spread to the whole series.
+
+    It needs only that τ(n)·(estimate - parameter) has a limit, so it works where the bootstrap fails,
+    as for an extreme or a heavy-tailed mean. Where both work, the bootstrap is more accurate.
+
+    Parameters
+    ----------
+    length
+        Rows in a subsample. By default, the length near √n at which the interval is most stable.
+    rate
+        τ(n) = n ** rate; a callable τ; or "estimate", from the spread at several lengths.
+
+    Examples
+    --------
+    >>> import numpy as np, tsboot
+    >>> x = np.random.default_rng(0).uniform(0, 1, 500)
+    >>> low, high = tsboot.subsample(x, np.max, rate=1).confidence_interval()
+    >>> bool(low < 1 < high < 1.02)
+    True
+    """
+    runner = Runner(workers, executor, progress)
+    estimator = bind(statistic, as_data(data, nan_policy=nan_policy, minimum=3), vectorized=vectorized)
+    n = estimator.data.n
+    if length is not None:
+        length = options.whole_number("length", length, 1, n - 1, remedy=f"which is less than n={n}")
+    if isinstance(rate, str):
+        options.choice("rate", rate, ("estimate",))
+    elif not callable(rate) and options.number("rate", rate) < 0:
+        raise InputError(
+            f"rate={rate} is negative. Give the power of n at which the error shrinks, often 0.5."
+        )
+    pilots = _pilots(estimator, runner) if length is None or isinstance(rate, str) else {}
+    rate = _estimated_rate(pilots, n) if isinstance(rate, str) else rate
+    length = length or _least_volatile(pilots, rate, n)
+    values = window_values(estimator, length, runner)
+    doubts = [*diagnostics.undefined(values, estimator.name), *lengths.too_few_blocks(length, n)]
+    values = values[np.isfinite(values).all(axis=1)]
+    doubts += [
+        *estimator.data.doubts,
+        *diagnostics.drift(estimator.data),
+        *diagnostics.constant(values, estimator),
+    ]
+    warn(doubts)
+    return SubsampleResult(estimator, values, length, rate, rescaling(rate, length, n))

@@ -1,0 +1,1 @@
+"""Figures, drawn from plain arrays. This is the only importer of matplotlib, which is loaded on first use."""

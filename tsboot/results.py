@@ -1,0 +1,106 @@
+"""What all results share: they cannot be changed, they pickle, and they print as a short table."""
+
+import pickle
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from .text import printable
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_SHOWN_ROWS = 24
+
+
+class _Bounds(NamedTuple):
+    low: Any
+    high: Any
+
+
+class Interval(_Bounds):
+    """``low, high``. ``method`` names the construction that was used, after any automatic choice."""
+
+    method: str
+    confidence_level: float
+
+    @classmethod
+    def of(cls, low: Any, high: Any, method: str, confidence_level: float) -> "Interval":
+        interval = cls(low, high)
+        vars(interval).update(method=method, confidence_level=confidence_level)
+        return interval
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError("An Interval cannot be changed.")
+
+    def __repr__(self) -> str:
+        return f"Interval(low={self.low!s}, high={self.high!s}, method={vars(self).get('method')!r})"
+
+
+class Result(ABC):
+    """Base of the results, which are dataclasses with ``frozen=True, eq=False, repr=False``."""
+
+    def __post_init__(self) -> None:
+        for value in vars(self).values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """By cloudpickle, since a result may hold the user's lambda."""
+        import cloudpickle
+
+        return _restore, (type(self), cloudpickle.dumps(vars(self)))
+
+    @abstractmethod
+    def __repr__(self) -> str: ...
+
+    @abstractmethod
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain Python values."""
+
+    @abstractmethod
+    def to_frame(self) -> "pd.DataFrame":
+        """The result as a pandas table."""
+
+    @abstractmethod
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the result on ``ax``, or on a new figure, and return the axes."""
+
+
+def _restore(kind: type[Result], state: bytes) -> Result:
+    result = object.__new__(kind)
+    vars(result).update(pickle.loads(state))
+    Result.__post_init__(result)
+    return result
+
+
+def plain(**values: Any) -> dict[str, Any]:
+    """NumPy values as Python numbers and lists."""
+    return {key: v.tolist() if isinstance(v, np.ndarray | np.generic) else v for key, v in values.items()}
+
+
+def frame(columns: dict[str, Any], index: Any = None) -> "pd.DataFrame":
+    import pandas as pd
+
+    return pd.DataFrame(columns, index=index)
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+    """Aligned text. The first column holds names, and a long table loses its middle."""
+    cells = [
+        [f"{cell:.4g}" if isinstance(cell, float) else printable(str(cell)) for cell in row] for row in rows
+    ]
+    if len(cells) > _SHOWN_ROWS:
+        cells[_SHOWN_ROWS // 2 : -_SHOWN_ROWS // 2 + 1] = [["..."] * len(header)]
+    cells.insert(0, list(header))
+    first, *widths = (max(map(len, column)) for column in zip(*cells, strict=True))
+    return "\n".join("  ".join([row[0].ljust(first), *map(str.rjust, row[1:], widths)]) for row in cells)
+
+
+def resolved_digits(values: Sequence[float], error: float) -> list[str]:
+    """Numbers with enough digits to show differences the size of ``error``."""
+    largest = max((abs(value) for value in values if np.isfinite(value)), default=0.0)
+    extra = int(np.log10(largest / error)) if 0 < error < largest else 0
+    return [f"{value:.{min(max(4, 3 + extra), 15)}g}" for value in values]

@@ -1,0 +1,1 @@
+"""Schemes: small frozen values that say how to resample. One family to a file."""

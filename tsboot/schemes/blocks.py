@@ -1,0 +1,181 @@
+"""Block schemes. They differ only in where a block may start, and `IID` is length 1."""
+
+import math
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import ClassVar, Self
+
+import numpy as np
+
+from ..arrays import Array
+from ..core import blocks
+from ..errors import InputError
+from ..options import whole_number
+from . import lengths
+from .base import RowScheme, Sampler
+
+
+class BlockSampler(Sampler):
+    def __init__(self, values: Array, layout: blocks.Layout) -> None:
+        self.values, self.layout = np.ascontiguousarray(values), layout
+        self.size, self.columns = layout.size, values.shape[1]
+        self.doubts = lengths.too_few_blocks(layout.length, layout.rows)
+
+    @cached_property
+    def centre(self) -> Array:
+        return np.einsum("tc->c", self.values - self.values[0]) / len(self.values) + self.values[0]
+
+    @cached_property
+    def prefix(self) -> Array:
+        return blocks.prefix_sums(self.values, self.centre)
+
+    @cached_property
+    def _single_rows(self) -> tuple[Array, Array]:
+        return self.values[:, 0] - self.centre, np.full(self.size, 1 / self.size)
+
+    def series(self, seed: int, start: int, stop: int) -> Array:
+        return blocks.series(seed, start, stop, self.layout, self.values)
+
+    def means(self, seed: int, start: int, stop: int) -> Array:
+        if self.row_by_row:
+            return (
+                self.centre
+                + blocks.weighted_sums(seed, start, stop, self.layout, *self._single_rows)[:, None]
+            )
+        return self.centre + blocks.sums(seed, start, stop, self.layout, self.prefix) / self.size
+
+    @property
+    def row_by_row(self) -> bool:
+        """One column, drawn a row at a time: a look-up for each row beats two for each block."""
+        return self.columns == self.layout.length == self.layout.step == 1
+
+    def weights(self) -> Array | None:
+        rows, size, length, last, step, _ = self.layout
+        if last == rows - 1 and step == 1:
+            return None
+        places = np.arange(0, size, int(length))
+        kinds = np.column_stack([places % step, np.minimum(int(length), size - places)])
+        change = np.zeros(2 * rows + 1)
+        for (phase, run), count in zip(*np.unique(kinds, axis=0, return_counts=True), strict=True):
+            starts = np.arange(phase, last + 1, step)
+            change[starts] += count / len(starts)
+            change[starts + run] -= count / len(starts)
+        return np.cumsum(change[:-1]).reshape(2, rows).sum(axis=0) / size
+
+    @property
+    def cost(self) -> float:
+        return 0.3 * self.size * self.columns + self.means_load[0]
+
+    @property
+    def means_load(self) -> tuple[float, int]:
+        return 20 + self.size / self.layout.length * (self.columns + 3 * self.layout.geometric), self.columns
+
+
+@dataclass(frozen=True)
+class BlockScheme(RowScheme):
+    """Joins ⌈n / length⌉ blocks and cuts them to n rows. A fractional length is rounded up."""
+
+    length: float | None = None
+
+    rule: ClassVar[str] = "circular"  # which of `lengths.RULES` chooses an omitted length
+    geometric: ClassVar[bool] = False
+
+    def last_start(self, n: int, length: int) -> int:
+        return n - 1
+
+    def step(self, n: int, length: int) -> int:
+        return 1
+
+    def choose_length(self, values: Array) -> float:
+        return lengths.politis_white(values, self.rule)
+
+    def resolve(self, values: Array) -> Self:
+        length = lengths.checked(
+            self.choose_length(values) if self.length is None else self.length, len(values)
+        )
+        length = length if self.geometric else math.ceil(length)
+        return (
+            self
+            if length == self.length and not isinstance(self.length, float)
+            else replace(self, length=length)
+        )
+
+    @property
+    def span(self) -> float:
+        assert self.length is not None
+        return self.length
+
+    def layout(self, n: int, size: int | None = None) -> blocks.Layout:
+        length, geometric = int(self.span), self.geometric and self.span > 1
+        starts = self.last_start(n, length), self.step(n, length)
+        return blocks.Layout(n, size or n, float(self.span), *starts, geometric)
+
+    def sampler(self, values: Array, size: int | None = None) -> Sampler:
+        return BlockSampler(values, self.layout(len(values), size))
+
+
+@dataclass(frozen=True)
+class IID(BlockScheme):
+    """Rows drawn one at a time, for independent data (Efron, 1979)."""
+
+    length: float | None = field(default=1, init=False, repr=False)
+
+
+@dataclass(frozen=True)
+class CircularBlocks(BlockScheme):
+    """Blocks of consecutive rows that wrap around the end, so every row is equally likely."""
+
+
+@dataclass(frozen=True)
+class StationaryBlocks(BlockScheme):
+    """Circular blocks of geometric length, with mean ``length`` (Politis and Romano, 1994)."""
+
+    rule = "stationary"
+    geometric = True
+
+
+@dataclass(frozen=True)
+class MovingBlocks(BlockScheme):
+    """Any of the n - length + 1 runs of consecutive rows (Künsch, 1989)."""
+
+    def last_start(self, n: int, length: int) -> int:
+        return n - length
+
+
+@dataclass(frozen=True)
+class NonOverlappingBlocks(MovingBlocks):
+    """The ⌊n / length⌋ disjoint blocks from the start of the series (Carlstein, 1986)."""
+
+    rule = "non_overlapping"
+
+    def step(self, n: int, length: int) -> int:
+        return length
+
+
+@dataclass(frozen=True)
+class SeasonalBlocks(MovingBlocks):
+    """Moving blocks that keep their place in a cycle of ``period`` rows (Dudek and others, 2014).
+
+    An omitted length is a whole number of periods.
+    """
+
+    period: int = field(kw_only=True)
+
+    def step(self, n: int, length: int) -> int:
+        return int(self.period)
+
+    def choose_length(self, values: Array) -> float:
+        period, phases = int(self.period), np.arange(len(values)) % int(self.period)
+        season = np.array([values[phase::period].mean(axis=0) for phase in range(period)])
+        return period * math.ceil(super().choose_length(values - season[phases]) / period)
+
+    def resolve(self, values: Array) -> Self:
+        n = len(values)
+        period = whole_number("period", self.period, 1, n // 2, remedy=f"so that n={n} rows hold two cycles")
+        resolved = super().resolve(values)
+        if resolved.span > n - period + 1:
+            raise InputError(
+                f"Block length {resolved.length} cannot start at every phase of period={period} in n={n} "
+                f"rows. Give a length of at most {n - period + 1}."
+            )
+        return resolved

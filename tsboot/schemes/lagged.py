@@ -1,0 +1,50 @@
+"""Blocks of blocks."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError
+from ..inputs import Container, Data
+from ..options import whole_number
+from .blocks import CircularBlocks
+
+
+@dataclass(frozen=True, eq=False)
+class _LaggedRows(Container):
+    shape: tuple[int, ...] = ()
+
+    def wrap_batch(self, rows: Array) -> Array:
+        return rows.reshape(*rows.shape[:-1], *self.shape)
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class BlocksOfBlocks(CircularBlocks):
+    """Circular blocks of lagged rows, so that no lagged product crosses a join (Politis and Romano, 1992).
+
+    A callable gets an array whose row t is ``x[t], x[t + 1], …, x[t + lags]``; with a sequence of
+    lags, ``x[t]`` and then each of those. Several columns add a last axis. Built-in statistics and
+    `Moments` form their lagged features themselves.
+    """
+
+    lags: int | tuple[int, ...] = 1
+
+    def __init__(self, lags: int | Sequence[int] = 1, length: float | None = None) -> None:
+        checked = tuple(whole_number("lags", lag, 0) for lag in np.ravel(lags).tolist())
+        object.__setattr__(self, "lags", checked if np.ndim(lags) else checked[0])
+        object.__setattr__(self, "length", length)
+
+    def __repr__(self) -> str:
+        return f"BlocksOfBlocks(lags={self.lags}, length={self.length})"
+
+    def prepare(self, data: Data) -> Data:
+        lags = range(self.lags + 1) if isinstance(self.lags, int) else (0, *filter(None, self.lags))
+        if len(data.parts) > 1:
+            raise InputError("BlocksOfBlocks takes one sample without strata. Form the lagged rows yourself.")
+        if (rows := data.n - max(lags)) < 2:
+            raise InputError(f"lags={self.lags} leaves too few of n={data.n} rows. Use at most {data.n - 2}.")
+        shape = (len(lags),) if data.container.flat else (len(lags), data.values.shape[1])
+        values = np.hstack([data.values[lag : lag + rows] for lag in lags])
+        return replace(data, values=values, containers=(_LaggedRows(flat=False, shape=shape),))

@@ -1,0 +1,65 @@
+"""Tapered blocks."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .. import fourier
+from ..arrays import Array
+from ..core import blocks, random
+from .base import Sampler
+from .blocks import BlockSampler, MovingBlocks
+
+_RAMP = 0.43  # the share of a block on each slope of the trapezoid, which minimises the squared error
+
+
+class _TaperedSampler(Sampler):
+    def __init__(self, values: Array, layout: blocks.Layout) -> None:
+        self.mean, self.layout = values.mean(axis=0), layout
+        self.plain = BlockSampler(values - self.mean, layout)
+        self.size, self.columns, self.doubts = layout.size, values.shape[1], self.plain.doubts
+        place = (np.arange(layout.length) + 0.5) / layout.length
+        taper = np.minimum(1, np.minimum(place, 1 - place) / _RAMP)
+        self.taper = taper / np.sqrt(np.mean(taper**2))
+        self.count = -(-self.size // len(taper))
+        self.last_taper = self.taper * (np.arange(len(taper)) <= (self.size - 1) % len(taper))
+
+    def series(self, seed: int, start: int, stop: int) -> Array:
+        return self.mean + self.plain.series(seed, start, stop) * np.resize(self.taper, self.size)[:, None]
+
+    @cached_property
+    def _block_sums(self) -> list[Array]:
+        return [
+            fourier.convolve(self.plain.values.T, taper[::-1]).T for taper in (self.taper, self.last_taper)
+        ]
+
+    def means(self, seed: int, start: int, stop: int) -> Array:
+        starts = random.indices(seed, start, stop, self.count, self.layout.last + 1)
+        whole, last = self._block_sums
+        return self.mean + (whole[starts[:, :-1]].sum(axis=1) + last[starts[:, -1]]) / self.size
+
+    @property
+    def means_load(self) -> tuple[float, int]:
+        return 5.0 * self.count * self.columns, self.count * self.columns
+
+    def weights(self) -> Array:
+        edge = np.zeros(len(self.taper) - 1)
+        starts = np.concatenate([edge, np.full(self.layout.last + 1, 1 / (self.layout.last + 1)), edge])
+        drawn = fourier.convolve(starts, (self.count - 1) * self.taper + self.last_taper) / self.size
+        return drawn + (1 - drawn.sum()) / len(drawn)
+
+
+@dataclass(frozen=True)
+class TaperedBlocks(MovingBlocks):
+    """Moving blocks that fade to the mean at both ends, for less bias (Paparoditis and Politis, 2001).
+
+    The taper is applied to the features of a built-in statistic or of `Moments`. The series
+    themselves suit means only.
+    """
+
+    rule = "tapered"
+    means_only = True
+
+    def sampler(self, values: Array, size: int | None = None) -> Sampler:
+        return _TaperedSampler(values, self.layout(len(values), size))

@@ -1,0 +1,120 @@
+"""Wild schemes: each row keeps its place, and its distance from the mean is multiplied at random."""
+
+import math
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import ClassVar, Self
+
+import numpy as np
+
+from ..arrays import Array
+from ..core import lags, random
+from ..options import choice
+from . import lengths
+from .base import RowScheme, Sampler
+
+LAWS = {"rademacher": random.RADEMACHER, "mammen": random.MAMMEN, "normal": random.NORMAL}
+
+
+def _window_sums(values: Array, length: int) -> Array:
+    """Sums of ``length`` neighbours along the last axis."""
+    totals = np.cumsum(values, axis=-1)
+    return np.concatenate(
+        [totals[..., length - 1 : length], totals[..., length:] - totals[..., :-length]], -1
+    )
+
+
+class WildSampler(Sampler):
+    """One multiplier for each block of rows."""
+
+    def __init__(self, values: Array, size: int, length: int, law: int) -> None:
+        self.mean = values.mean(axis=0)
+        self.centred = np.take(values - self.mean, np.arange(-size, 0), axis=0, mode="wrap")  # ends aligned
+        self.size, self.columns, self.length, self.law = size, values.shape[1], length, law
+        self.doubts = lengths.too_few_blocks(length, len(values))
+
+    @property
+    def draws(self) -> int:
+        return -(-self.size // self.length)
+
+    def spread(self, draws: Array) -> Array:
+        """From independent draws to a multiplier for each row."""
+        return np.repeat(draws, self.length, axis=1)[:, : self.size]
+
+    def gather(self) -> Array:
+        """The transpose of `spread`, applied to the rows: what each draw multiplies."""
+        return np.add.reduceat(self.centred, np.arange(0, self.size, self.length))
+
+    @cached_property
+    def _table(self) -> Array:
+        return np.ascontiguousarray(self.gather() / self.size)
+
+    def multipliers(self, seed: int, start: int, stop: int) -> Array:
+        return self.spread(random.multipliers(seed, start, stop, self.draws, self.law))
+
+    def series(self, seed: int, start: int, stop: int) -> Array:
+        return self.mean + self.multipliers(seed, start, stop)[:, :, None] * self.centred
+
+    def means(self, seed: int, start: int, stop: int) -> Array:
+        return self.mean + lags.combine(
+            random.multipliers(seed, start, stop, self.draws, self.law), self._table
+        )
+
+    @property
+    def means_load(self) -> tuple[float, int]:
+        return self.draws * (4.0 + self.columns), self.draws
+
+
+class _DependentSampler(WildSampler):
+    """Multipliers that are moving sums of the draws."""
+
+    @property
+    def draws(self) -> int:
+        return self.size + self.length - 1
+
+    def spread(self, draws: Array) -> Array:
+        return _window_sums(draws, self.length) / math.sqrt(self.length)
+
+    def gather(self) -> Array:
+        return self.spread(np.pad(self.centred.T, ((0, 0), (self.length - 1,) * 2))).T
+
+
+@dataclass(frozen=True)
+class Wild(RowScheme):
+    """One random multiplier for each block of ``length`` rows; ``Wild(1)`` is the classical wild bootstrap.
+
+    ``distribution`` is "rademacher", "mammen" or "normal". The multipliers are applied to the
+    features of a built-in statistic or of `Moments`. The series themselves suit means only.
+    """
+
+    length: float | None = None
+    distribution: str = field(default="rademacher", kw_only=True)
+
+    means_only = True
+    rule: ClassVar[str] = "non_overlapping"
+    kind: ClassVar[type[WildSampler]] = WildSampler
+
+    def __post_init__(self) -> None:
+        choice("distribution", self.distribution, LAWS)
+
+    def resolve(self, values: Array) -> Self:
+        length = lengths.politis_white(values, self.rule) if self.length is None else self.length
+        return replace(self, length=math.ceil(lengths.checked(length, len(values))))
+
+    @property
+    def span(self) -> float:
+        assert self.length is not None
+        return self.length
+
+    def sampler(self, values: Array, size: int | None = None) -> WildSampler:
+        return self.kind(values, size or len(values), int(self.span), LAWS[self.distribution])
+
+
+@dataclass(frozen=True)
+class DependentWild(Wild):
+    """Multipliers whose correlation falls in a line to 0 at ``length`` rows apart (Shao, 2010)."""
+
+    distribution: str = field(default="normal", kw_only=True)
+
+    rule = "moving"
+    kind = _DependentSampler

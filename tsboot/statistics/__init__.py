@@ -1,0 +1,1 @@
+"""Statistics: what to compute. One family to a file."""

@@ -1,0 +1,165 @@
+"""The moment statistics that are asked for by name."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Array
+from ..engine import Task
+from ..errors import InputError
+from ..inputs import Data
+from ..schemes.plan import Plan
+from .base import per_column
+from .moments import MomentEstimator
+
+
+class BuiltIn(MomentEstimator):
+    """Series are evaluated as NumPy does it. Features are standardised, so an offset costs no digits."""
+
+    range = (-np.inf, np.inf)
+
+    def __init__(self, data: Data) -> None:
+        self.data = data
+        self.shape, self.labels = self.describe()
+        self.estimate = self.evaluate(data.values[None])[0]
+
+    def describe(self) -> tuple[tuple[int, ...], tuple[str, ...]]:
+        return per_column(self.data, (), [self.name])
+
+    @cached_property
+    def location(self) -> Array:
+        return self.data.values.mean(axis=0)
+
+    @cached_property
+    def scale(self) -> Array:
+        spread = self.data.values.std(axis=0)
+        return np.where(spread > 0, spread, 1.0)
+
+    @cached_property
+    def limits(self) -> tuple[Array, Array]:
+        return np.full_like(self.estimate, self.range[0]), np.full_like(self.estimate, self.range[1])
+
+
+def divide(top: Array, bottom: Array) -> Array:
+    """NaN where the divisor is 0."""
+    return top / np.where(bottom > 0, bottom, np.nan)
+
+
+def spread(first: Array, second: Array) -> Array:
+    """A variance from two moments; 0 where no more than rounding is left."""
+    variance = second - first**2
+    return np.where(variance > 1e-13 * (1 + second), variance, 0.0)
+
+
+def centred(batch: Array) -> Array:
+    """Less the mean over time; exactly 0 for a constant."""
+    shifted = batch - batch[:, :1]
+    shifted -= shifted.mean(axis=1, keepdims=True)
+    return shifted
+
+
+class Mean(BuiltIn):
+    name = "mean"
+
+    def evaluate(self, batch: Array, data: Data | None = None) -> Array:
+        return batch.mean(axis=1)
+
+    def features(self, batch: Array) -> Array:
+        return batch
+
+    def combine(self, means: Array) -> Array:
+        return means
+
+    def gradient(self, means: Array) -> Array:
+        return np.tile(np.eye(means.shape[1]), (len(means), 1, 1))
+
+    def series_task(self, plan: Plan) -> Task:
+        if len(plan.schemes) > 1:
+            return super().series_task(plan)
+        sampler = plan.samplers[0]
+        return Task(lambda i, j: sampler.means(plan.seed, i, j), *sampler.means_load)
+
+    @cached_property
+    def limits(self) -> tuple[Array, Array]:
+        """The data's range, which keeps counts and shares valid; a few rows may well miss the mean."""
+        low, high = self.data.values.min(axis=0), self.data.values.max(axis=0)
+        if self.data.n >= 12:
+            return low, high
+        return np.where(low == 0, 0, -np.inf), np.where((low == 0) & (high == 1), 1, np.inf)
+
+
+class Variance(BuiltIn):
+    name = "variance"
+    range = (0.0, np.inf)
+
+    def evaluate(self, batch: Array, data: Data | None = None) -> Array:
+        return np.mean(centred(batch) ** 2, axis=1)
+
+    def features(self, batch: Array) -> Array:
+        z = (batch - self.location) / self.scale
+        return np.concatenate([z, z * z], axis=-1)
+
+    def combine(self, means: Array) -> Array:
+        return spread(*np.hsplit(means, 2)) * self.scale**2
+
+
+class Std(Variance):
+    name = "std"
+
+    def evaluate(self, batch: Array, data: Data | None = None) -> Array:
+        return np.sqrt(super().evaluate(batch))
+
+    def combine(self, means: Array) -> Array:
+        return np.sqrt(super().combine(means))
+
+
+class Sharpe(Std):
+    """The mean over the standard deviation, for one period: not annualised."""
+
+    name = "sharpe"
+    range = (-np.inf, np.inf)
+
+    def evaluate(self, batch: Array, data: Data | None = None) -> Array:
+        return divide(batch.mean(axis=1), super().evaluate(batch))
+
+    def combine(self, means: Array) -> Array:
+        return divide(self.location + self.scale * np.hsplit(means, 2)[0], super().combine(means))
+
+
+class Correlation(BuiltIn):
+    """Of two columns; of more, their matrix."""
+
+    name = "correlation"
+    range = (-1.0, 1.0)
+
+    def describe(self) -> tuple[tuple[int, ...], tuple[str, ...]]:
+        names = self.data.labels
+        if len(names) < 2:
+            raise InputError('statistic="correlation" needs two columns. Pass np.column_stack([x, y]).')
+        if len(names) == 2:
+            return (), (self.name,)
+        return (len(names),) * 2, tuple(f"{a}, {b}" for a in names for b in names)
+
+    def _normalise(self, covariances: Array, variances: Array) -> Array:
+        deviations = np.sqrt(variances)
+        matrices = np.clip(divide(covariances, deviations[:, :, None] * deviations[:, None]), -1, 1)
+        return matrices.reshape(len(matrices), -1) if self.shape else matrices[:, 0, 1:]
+
+    def evaluate(self, batch: Array, data: Data | None = None) -> Array:
+        z = centred(batch)
+        covariances = z.transpose(0, 2, 1) @ z
+        return self._normalise(covariances, np.einsum("icc->ic", covariances))
+
+    def features(self, batch: Array) -> Array:
+        z = (batch - self.location) / self.scale
+        first, second = np.triu_indices(z.shape[-1])
+        return np.concatenate([z, z[..., first] * z[..., second]], axis=-1)
+
+    def combine(self, means: Array) -> Array:
+        columns = len(self.location)
+        first, second = np.triu_indices(columns)
+        z, products = means[:, :columns], np.empty((len(means), columns, columns))
+        products[:, first, second] = products[:, second, first] = means[:, columns:]
+        return self._normalise(
+            products - z[:, :, None] * z[:, None], spread(z, np.einsum("icc->ic", products))
+        )

@@ -1,0 +1,81 @@
+"""Autocovariances and autocorrelations. Their features are lag products, so joins do not bias them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+from ..core import lags as products
+from ..errors import InputError
+from ..inputs import Data
+from ..options import whole_number
+from .base import Estimator, Statistic, per_column
+from .builtin import BuiltIn, centred, divide
+
+
+@dataclass(frozen=True)
+class Autocovariance(Statistic):
+    """Σ (x[t] - mean)(x[t + lag] - mean) / n, as in statsmodels, at one lag or at a sequence of them."""
+
+    lags: int | Sequence[int] = 1
+
+    def __post_init__(self) -> None:
+        checked = tuple(whole_number("lags", lag, 0) for lag in np.ravel(self.lags).tolist())
+        if not checked:
+            raise InputError("lags is empty. Give one lag, or a sequence such as range(1, 11).")
+        object.__setattr__(self, "lags", checked if np.ndim(self.lags) else checked[0])
+
+    def bind(self, data: Data) -> Estimator:
+        return _Covariances(data, self.lags)
+
+
+@dataclass(frozen=True)
+class Autocorrelation(Autocovariance):
+    """The autocovariance over the variance, at one lag or at a sequence of them."""
+
+    def bind(self, data: Data) -> Estimator:
+        return _Correlations(data, self.lags)
+
+
+class _Covariances(BuiltIn):
+    name = "autocovariance"
+    lagged = True
+
+    def __init__(self, data: Data, lags: int | Sequence[int]) -> None:
+        self.asked, self.lags = np.shape(lags), np.append(0, lags)
+        if self.lags.max() > data.n - 2:
+            raise InputError(f"Lag {self.lags.max()} is too long for n={data.n}. Use at most {data.n - 2}.")
+        super().__init__(data)
+
+    def describe(self) -> tuple[tuple[int, ...], tuple[str, ...]]:
+        return per_column(self.data, self.asked, [f"lag {lag}" for lag in self.lags[1:]])
+
+    def finish(self, covariances: Array) -> Array:
+        """From (replicate, lag, column), with lag 0 first, to (replicate, entry)."""
+        return covariances[:, 1:].reshape(len(covariances), -1)
+
+    def evaluate(self, batch: Array, data: Data | None = None) -> Array:
+        rows = np.ascontiguousarray(centred(batch).transpose(0, 2, 1)).reshape(-1, batch.shape[1])
+        covariances = products.covariances(rows, rows, int(self.lags.max()))[:, self.lags]
+        return self.finish(covariances.reshape(len(batch), -1, len(self.lags)).transpose(0, 2, 1))
+
+    def features(self, batch: Array) -> Array:
+        z, (count, n, columns) = centred(batch) / self.scale, batch.shape
+        table = np.zeros((count, n, len(self.lags) + 1, columns))
+        table[:, :, 0] = z
+        for j, lag in enumerate(self.lags, 1):
+            table[:, : n - lag, j] = z[:, : n - lag] * z[:, lag:]
+        return table.reshape(count, n, -1)
+
+    def combine(self, means: Array) -> Array:
+        table = means.reshape(len(means), len(self.lags) + 1, -1)
+        return self.finish((table[:, 1:] - table[:, :1] ** 2) * self.scale**2)
+
+
+class _Correlations(_Covariances):
+    name = "autocorrelation"
+    range = (-1.0, 1.0)
+
+    def finish(self, covariances: Array) -> Array:
+        return np.clip(super().finish(divide(covariances, covariances[:, :1])), -1, 1)

@@ -1,0 +1,57 @@
+"""From the ``statistic`` argument to an estimator."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError, InputTypeError
+from ..inputs import Data
+from ..options import choice
+from ..schemes.base import Scheme
+from . import builtin
+from .base import Estimator, Statistic
+from .function import FunctionEstimator
+from .quantile import Quantile
+
+StatisticLike = str | Statistic | Callable[..., Any]
+
+NAMED: dict[str, Callable[[Data], Estimator]] = {
+    "mean": builtin.Mean,
+    "variance": builtin.Variance,
+    "std": builtin.Std,
+    "median": Quantile(0.5).bind,
+    "correlation": builtin.Correlation,
+    "sharpe": builtin.Sharpe,
+}
+_NUMPY = ((np.mean, "mean"), (np.median, "median"), (np.var, "variance"), (np.std, "std"))
+
+
+def bind(statistic: Any, data: Data, *, vectorized: bool = False, scheme: Scheme | None = None) -> Estimator:
+    """Attach a statistic to data, and check that it has a value there."""
+    several = len(data.containers) > 1
+    if data.container.flat and not several:
+        statistic = next((name for function, name in _NUMPY if statistic is function), statistic)
+    if isinstance(statistic, str | Statistic):
+        if several:
+            raise InputError(
+                f"A tuple is read as independent samples, which statistic={statistic!r} cannot take. Pass a "
+                "callable with an argument for each, or np.column_stack(data) if the rows are paired."
+            )
+        attach = (
+            NAMED[choice("statistic", statistic, NAMED)] if isinstance(statistic, str) else statistic.bind
+        )
+        estimator = attach(data)
+    elif callable(statistic) and not (isinstance(statistic, type) and issubclass(statistic, Statistic)):
+        estimator = FunctionEstimator(scheme.prepare(data) if scheme else data, statistic, vectorized)
+    else:
+        raise InputTypeError(
+            f"statistic={statistic!r} cannot be used. Pass a callable, an object such as Quantile(0.9), or "
+            f"one of {', '.join(map(repr, NAMED))}."
+        )
+    if not np.isfinite(estimator.estimate).all():
+        raise InputError(
+            f"The {estimator.name} of the data is not finite, so there is nothing to resample. Check for a "
+            "constant column, or a division by zero."
+        )
+    return estimator

@@ -1,0 +1,194 @@
+"""Smooth functions of the mean of a feature series: the form behind every fast path."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array, Integers
+from ..core import blocks
+from ..engine import Task
+from ..errors import InputError
+from ..groups import group_means
+from ..inputs import Data
+from ..schemes.base import Sampler
+from ..schemes.blocks import BlockSampler
+from ..schemes.plan import Plan
+from .base import Estimator, Statistic
+
+
+class MomentEstimator(Estimator):
+    """``combine(mean of features)``. Schemes that draw rows are applied to the features directly."""
+
+    smooth = True
+    lagged = False  # a row of features looks beyond its own row of data
+
+    @abstractmethod
+    def features(self, batch: Array) -> Array:
+        """From (replicate, time, column) to (replicate, time, feature)."""
+
+    @abstractmethod
+    def combine(self, means: Array) -> Array:
+        """From (replicate, feature) to (replicate, entry)."""
+
+    def evaluate(self, batch: Array, data: Data | None = None) -> Array:
+        return self.combine(self.features(batch).mean(axis=1))
+
+    @cached_property
+    def rows(self) -> Array:
+        return np.ascontiguousarray(self.features(self.data.values[None])[0])
+
+    @cached_property
+    def means(self) -> Array:
+        return np.einsum("tf->f", self.rows)[None] / len(self.rows)
+
+    def gradient(self, means: Array) -> Array:
+        """The slope of `combine` by central differences, shaped (replicate, entry, feature)."""
+        slopes = [(self.combine(means + h) - self.combine(means - h)) / (2 * h.max()) for h in self._steps]
+        return np.nan_to_num(np.stack(slopes, axis=-1), posinf=0, neginf=0)
+
+    @cached_property
+    def _steps(self) -> Array:
+        steps = 1e-5 * self.rows.std(axis=0) + 1e-8 * np.abs(self.means[0])
+        return np.diag(np.where(steps > 0, steps, 1e-8))
+
+    def _sampler(self, plan: Plan) -> Sampler | None:
+        """A sampler of the features, if the plan allows one."""
+        if len(plan.schemes) > 1 or not plan.scheme.on_rows:
+            return None
+        return plan.scheme.resolve(self.rows).sampler(self.rows)
+
+    def task(self, plan: Plan) -> Task:
+        if (sampler := self._sampler(plan)) is not None:
+            cost, cells = sampler.means_load
+            return Task(lambda i, j: self.combine(sampler.means(plan.seed, i, j)), cost, cells)
+        if not plan.scheme.on_rows:
+            return self.series_task(plan)
+        strata = [s.sampler(rows) for s, rows in zip(plan.schemes, self._parts(), strict=True)]
+        draws = [
+            (sampler, seed, sampler.size / len(self.rows))
+            for sampler, seed in zip(strata, plan.seeds, strict=True)
+        ]
+
+        def compute(start: int, stop: int) -> Array:
+            return self.combine(
+                np.sum([share * s.means(seed, start, stop) for s, seed, share in draws], axis=0)
+            )
+
+        return Task(compute, sum(s.means_load[0] for s in strata), sum(s.means_load[1] for s in strata))
+
+    def _parts(self) -> list[Array]:
+        if len(self.data.parts) > 1 and (self.lagged or len(self.rows) != self.data.n):
+            raise InputError(
+                f"strata cannot be used with the lagged features of {self.name}. Leave them out."
+            )
+        return [self.rows[part] for part in self.data.parts]
+
+    @cached_property
+    def influence(self) -> list[Array]:
+        gradient = self.gradient(self.means)[0].T
+        series = [
+            (group_means(rows) - self.means) @ gradient * (len(rows) / len(self.rows))
+            for rows in self._parts()
+        ]
+        return [values - values.mean(axis=0) for values in series]
+
+    def centre(self, plan: Plan) -> Array:
+        if (sampler := self._sampler(plan)) is None:
+            return super().centre(plan)
+        weights = sampler.weights()
+        return (
+            self.estimate
+            if weights is None
+            else self.combine(self.means + weights @ (self.rows - self.means))[0]
+        )
+
+    def on_rows(self, rows: Integers) -> Array:
+        return self.combine(np.take(self.rows, rows, axis=0, mode="clip").mean(axis=0, keepdims=True))[0]
+
+    def leave_out(self, batch: Array, groups: Sequence[Integers]) -> Array:
+        features = self.features(batch)
+        n, means = features.shape[1], features.mean(axis=1)
+        dropped = [features[:, rows[rows < n]] - means[:, None] for rows in groups]
+        return np.stack([self.combine(means - d.sum(axis=1) / (n - d.shape[1])) for d in dropped], axis=1)
+
+    def standard_errors(self, plan: Plan) -> tuple[Array, Task] | None:
+        """The delta method on block sums, at about the cost of a plain replicate."""
+        sampler = self._sampler(plan)
+        if not isinstance(sampler, BlockSampler):
+            return None
+        n, length = len(self.rows), round(sampler.layout.length)
+        linear = sampler.prefix[:-1] @ self.gradient(self.means)[0].T
+        original = np.sqrt(np.mean((np.roll(linear, -length, axis=0) - linear) ** 2, axis=0) / (length * n))
+
+        def compute(start: int, stop: int) -> Array:
+            gradients = self.gradient(sampler.means(plan.seed, start, stop))
+            return np.sqrt(
+                blocks.linear_variances(plan.seed, start, stop, sampler.layout, sampler.prefix, gradients)
+            )
+
+        entries = len(self.estimate)
+        return original, Task(compute, sampler.means_load[0] * (2 + entries), sampler.columns * entries)
+
+
+@dataclass(frozen=True)
+class Moments(Statistic):
+    """A statistic that is a smooth function of the mean of some features, which makes it fast.
+
+    ``features(data)`` gives a row for each time point. ``combine(means)`` gets an array shaped
+    (replicate, feature) and gives a value, or an array of them, for each replicate. Features are
+    formed before blocks are drawn, so lagged products never cross a join.
+
+    >>> import numpy as np, tsboot
+    >>> ratio = tsboot.Moments(lambda x: np.column_stack([x, x**2]), lambda m: m[:, 1] / m[:, 0])
+    >>> tsboot.bootstrap([1, 3, 2, 2, 1, 3], ratio, scheme=tsboot.IID(), rng=0).estimate.round(3)
+    np.float64(2.333)
+    """
+
+    features: Callable[[Any], Any]
+    combine: Callable[[Array], Any]
+
+    def bind(self, data: Data) -> Estimator:
+        return _UserMoments(data, self)
+
+
+class _UserMoments(MomentEstimator):
+    name = "moments"
+    python = True
+
+    def __init__(self, data: Data, statistic: Moments) -> None:
+        self.data, self.statistic = data, statistic
+        if len(self.rows) < 2 or not np.isfinite(self.rows).all():
+            raise InputError(
+                "Moments.features must give finite values in at least 2 rows. Drop the rows that a lag "
+                "leaves empty."
+            )
+        self.lagged = len(self.rows) != data.n
+        shape = self._combined(np.repeat(self.means, self.rows.shape[1] + 1, axis=0)).shape[1:]
+        self.shape = () if shape == (1,) else shape
+        self.estimate = self.combine(self.means)[0]
+
+    def features(self, batch: Array) -> Array:
+        tables = []
+        for rows in batch:
+            table = self.data.call(self.statistic.features, rows.copy())
+            table = np.column_stack(table) if isinstance(table, tuple) else np.atleast_1d(np.asarray(table))
+            tables.append(table.reshape(len(table), -1))
+        return np.array(tables, dtype=float)
+
+    def _combined(self, means: Array) -> Array:
+        with np.errstate(all="ignore"):
+            values = self.statistic.combine(means.copy())
+        values = np.stack(values, axis=-1) if isinstance(values, tuple) else np.asarray(values, dtype=float)
+        if values.shape[:1] != means.shape[:1]:
+            raise InputError(
+                f"Moments.combine got means of shape {means.shape} and gave shape {values.shape}. It must "
+                "give a result for each row: write means[:, 0] for the first feature, not means[0]."
+            )
+        return values
+
+    def combine(self, means: Array) -> Array:
+        return self._combined(means).reshape(len(means), -1)

@@ -1,0 +1,102 @@
+"""Quantiles."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Array
+from ..core import ranks
+from ..engine import Task
+from ..errors import InputError
+from ..groups import group_means
+from ..inputs import Data
+from ..schemes.blocks import BlockSampler
+from ..schemes.plan import Plan
+from .base import Estimator, Statistic, per_column
+
+
+@dataclass(frozen=True)
+class Quantile(Statistic):
+    """The quantile ``q``, or a sequence of them, interpolated as by `numpy.quantile`."""
+
+    q: float | Sequence[float]
+
+    def __post_init__(self) -> None:
+        levels = np.asarray(self.q)
+        if (
+            levels.dtype.kind not in "iuf"
+            or levels.ndim > 1
+            or not levels.size
+            or not np.all(abs(levels - 0.5) <= 0.5)
+        ):
+            raise InputError(
+                f"q={self.q!r} cannot be used. Give a number from 0 to 1, or a sequence of them."
+            )
+        object.__setattr__(self, "q", tuple(levels.tolist()) if levels.ndim else float(levels))
+
+    def bind(self, data: Data) -> Estimator:
+        return _Quantiles(data, self.q)
+
+
+class _Quantiles(Estimator):
+    row_cost = 8.0
+
+    def __init__(self, data: Data, q: float | Sequence[float]) -> None:
+        self.data, self.levels = data, np.ravel(q).astype(float)
+        self.name = "median" if q == 0.5 else "quantile"
+        names = [self.name] if q == 0.5 else [f"quantile {level:g}" for level in self.levels]
+        self.shape, self.labels = per_column(data, np.shape(q), names)
+        self.estimate = self.evaluate(data.values[None])[0]
+
+    def evaluate(self, batch: Array, data: Data | None = None) -> Array:
+        return np.quantile(batch, self.levels, axis=1).transpose(1, 0, 2).reshape(len(batch), -1)
+
+    def task(self, plan: Plan) -> Task:
+        sampler = plan.samplers[0]
+        if len(plan.schemes) > 1 or not isinstance(sampler, BlockSampler):
+            return self.series_task(plan)
+        layout, columns = sampler.layout, self.data.values.T
+        orders = np.ascontiguousarray(np.argsort(columns))
+        entries = []
+        for level in self.levels:
+            place, fraction = divmod(level * (layout.size - 1), 1)
+            for column, order in zip(columns, orders, strict=True):
+                entries.append(
+                    (column, order, int(place), fraction, ranks.below_pivot(layout, order, int(place)))
+                )
+
+        def compute(start: int, stop: int) -> Array:
+            values = []
+            for column, order, place, fraction, below in entries:
+                low, high = column[
+                    order[ranks.neighbours(plan.seed, start, stop, layout, order, below, place)]
+                ].T
+                values.append(low + fraction * (high - low))
+            return np.stack(values, axis=1)
+
+        steps = min(layout.rows, layout.rows**1.5 / layout.length / 8)
+        return Task(compute, len(entries) * (sampler.means_load[0] + steps), len(entries))
+
+    @cached_property
+    def influence(self) -> list[Array]:
+        """Which side of the quantile each row lies on, over the density there."""
+        values, n = self.data.values, self.data.n
+        reach = 2 * np.sqrt(self.levels * (1 - self.levels) / n) + 1 / n
+        around = np.clip([self.levels - reach, self.levels + reach], 0, 1)
+        low, high = np.quantile(values, around, axis=0)
+        sparsity = (high - low) / (around[1] - around[0])[:, None]
+        sides = np.sign(values[:, None] - self.estimate.reshape(sparsity.shape)) * sparsity / 2
+        series = [
+            group_means(sides[p].reshape(-1, sparsity.size)) * len(sides[p]) / n for p in self.data.parts
+        ]
+        return [values - values.mean(axis=0) for values in series]
+
+    @cached_property
+    def limits(self) -> tuple[Array, Array]:
+        """The data's range, on each side where the quantile is all but sure to lie within it."""
+        values, levels = self.data.values, self.levels[:, None]
+        low = np.where((1 - levels) ** self.data.n < 0.1, values.min(axis=0), -np.inf)
+        high = np.where(levels**self.data.n < 0.1, values.max(axis=0), np.inf)
+        return low.ravel(), high.ravel()
