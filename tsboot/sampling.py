@@ -14,6 +14,7 @@ YEAR = 365.25 * DAY
 JITTER = 1 / 3  # Rounded or hand-clocked times are regular while each step is this close to the mean.
 LONGEST_HOLIDAY = 10  # working days
 
+_PIECE = 2**15  # Long arrays are scanned in pieces that stay in the cache.
 _HERTZ = [(1e9, "GHz"), (1e6, "MHz"), (1e3, "kHz"), (1.0, "Hz")]
 _PERIODS = {
     "second": [(1.0, "s"), (1e-3, "ms"), (1e-6, "µs"), (1e-9, "ns")],
@@ -103,7 +104,8 @@ def sampling_of(index: Any) -> Sampling | None:
     if index[0] > index[-1]:
         index = index[::-1]
     if isinstance(index, pd.DatetimeIndex):
-        return _of_dates(index.tz_localize(None).to_numpy(), index.values)
+        local, universal = (index.tz_localize(None), index.tz_convert(None)) if index.tz else (index, index)
+        return _of_dates(local.to_numpy(), universal.to_numpy())
     if isinstance(index, pd.TimedeltaIndex):
         return _of_step(regular_step(elapsed_seconds(index.to_numpy())))
     assert unit is not None
@@ -131,13 +133,13 @@ def elapsed_seconds(times: np.ndarray) -> np.ndarray:
 
 def regular_step(times: np.ndarray) -> float | None:
     """The step of evenly rising times, as the roundest number that they allow, or None."""
-    steps = np.diff(times)
     span = float(times[-1]) - float(times[0])
-    step = span / len(steps)
+    step = span / max(len(times) - 1, 1)
     if not 1e-300 < step < 1e300:
         return None
-    spread = max(float(steps.max()) - step, step - float(steps.min()))
-    middle = len(steps) // 2
+    pieces = (np.diff(times[start : start + _PIECE + 1]) for start in range(0, len(times) - 1, _PIECE))
+    spread = float(np.max([max(steps.max() - step, step - steps.min()) for steps in pieces]))
+    middle = len(times) // 2
     drift = abs(float(times[middle]) - float(times[0]) - middle * step)
     if not spread <= JITTER * step or drift > max(step, 0.01 * span):
         return None
@@ -184,6 +186,8 @@ def _of_step(seconds: float | None) -> Sampling | None:
         return Sampling(_tidy(1 / seconds), "second")
     if seconds < 3600:
         return Sampling(_tidy(3600 / seconds), "hour")
+    if abs(seconds / DAY - 1) < 0.001:
+        return Sampling(1.0, "day")
     if abs(seconds / (7 * DAY) - 1) < 0.01:
         return Sampling(1.0, "week")
     for per_year in (1, 2, 4, 12, 24, 36):

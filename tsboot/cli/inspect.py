@@ -57,7 +57,7 @@ def command(source: Source, output: Output) -> None:
     report += [f"Note: {note}" for note in notes]
     if transform:
         report.append(
-            f"The series trends or wanders, and most methods assume that it does not. Try --transform {transform}."
+            f"The series trends or wanders, which most methods rule out. Try --transform {transform}."
         )
     data |= {**summary, "seed": None, "notes": notes, "suggested_transform": transform}
     emit(output, "\n".join(report), data, loaded.frame, lambda: _draw(loaded))

@@ -1,8 +1,9 @@
 """Read the rows of a text table with pandas, and take out the lines that are not data."""
 
-import io
+import functools
 import re
 import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,23 +20,52 @@ from tsboot.files.words import MISSING_SPELLINGS
 # Before pandas 3.1 the fast parser can be wrong in the last digits.
 _PARSER_IS_EXACT = tuple(map(int, pd.__version__.split(".")[:2])) >= (3, 1)
 _LARGE = 2**25
+_CHUNK = 2**18
+
+
+class _Stream:
+    """A file over a part of the bytes. BytesIO would copy them, and pandas would decode them."""
+
+    def __init__(self, text: memoryview) -> None:
+        self.rest = text
+
+    def read(self, size: int) -> bytes:
+        chunk, self.rest = self.rest[:size], self.rest[size:]
+        return bytes(chunk)
+
+    def __iter__(self) -> Iterator[bytes]:  # pandas asks that a file be iterable
+        return iter(lambda: self.read(_CHUNK), b"")
+
+
+def _is_line_feed(text: memoryview) -> np.ndarray:
+    return np.frombuffer(text, np.uint8) == ord("\n")
 
 
 @dataclass
 class Body:
     """The bytes from the first row of data to the last, and how to split them."""
 
-    text: bytes
+    text: memoryview
     first_line: int
     separator: str
     shape: Shape
 
+    @functools.cached_property
+    def _edges(self) -> np.ndarray:
+        return np.r_[-1, np.flatnonzero(_is_line_feed(self.text)), len(self.text)]
+
+    def lines(self, rows: np.ndarray) -> list[str]:
+        """The text of some rows, by position."""
+        rows = rows[rows < len(self._edges) - 1]
+        spans = zip((self._edges[rows] + 1).tolist(), self._edges[rows + 1].tolist(), strict=True)
+        return [str(self.text[start:end], "utf-8") for start, end in spans]
+
     def parse(self, decimal: str, as_text: list[int], na_values: tuple[str, ...]) -> pd.DataFrame:
         """One row for each line. Columns of plain numbers are typed, and others are left as text."""
-        rows, width = self.text.count(b"\n") + 1, self.shape.width
-        width = max(
-            width, len(split(self.text[: 2**20].partition(b"\n")[0].decode(errors="replace"), self.separator))
-        )
+        first_row = bytes(self.text[: 2**20]).partition(b"\n")[0].decode(errors="replace")
+        width = max(self.shape.width, len(split(first_row, self.separator)))
+        chunks = (self.text[start : start + _CHUNK] for start in range(0, len(self.text), _CHUNK))
+        rows = 1 + sum(int(np.count_nonzero(_is_line_feed(chunk))) for chunk in chunks)
         exact = {} if _PARSER_IS_EXACT or len(self.text) > _LARGE else {"float_precision": "round_trip"}
         for _ in range(20):
             limits.check_shape(rows, width)
@@ -44,7 +74,7 @@ class Body:
                     warnings.simplefilter("ignore", pd.errors.DtypeWarning)
                     warnings.simplefilter("ignore", pd.errors.ParserWarning)
                     frame = pd.read_csv(
-                        io.BytesIO(self.text),
+                        _Stream(self.text),
                         sep=r"\s+" if self.separator == SPACES else self.separator,
                         names=range(width),
                         index_col=False,
@@ -131,16 +161,20 @@ class Body:
             suspects = suspects[np.array([not self._is_key(cell) for cell in cells], dtype=bool)]
         if not len(suspects):
             return {}
-        breaks = np.flatnonzero(np.frombuffer(self.text, np.uint8) == ord("\n"))
-        if len(breaks) + 1 == len(frame):
-            edges = np.r_[-1, breaks, len(self.text)]
-            lines = (self.text[edges[i] + 1 : edges[i + 1]].decode() for i in suspects)
-            rows = [split(line, self.separator) if line.strip() != '""' else ["NA"] for line in lines]
-        else:
-            cells = frame.iloc[suspects].to_numpy(dtype=object).tolist()
-            rows = [["" if pd.isna(cell) else trimmed(str(cell)) for cell in row] for row in cells]
+        if len(self._edges) - 1 == len(frame):
+            lines = self.lines(suspects)
+            cut = {
+                line: split(line, self.separator) if line.strip() != '""' else ["NA"] for line in set(lines)
+            }
+            strays = {line for line, row in cut.items() if self._is_stray(row)}
+            return {i: cut[line] for i, line in zip(suspects.tolist(), lines, strict=True) if line in strays}
+        cells = frame.iloc[suspects].to_numpy(dtype=object).tolist()  # Some cells span lines.
+        rows = [["" if pd.isna(cell) else trimmed(str(cell)) for cell in row] for row in cells]
         found = zip(suspects.tolist(), rows, strict=True)
-        return {i: row for i, row in found if is_empty(row) or not self.shape.fits(row)}
+        return {i: row for i, row in found if self._is_stray(row)}
+
+    def _is_stray(self, row: Row) -> bool:
+        return is_empty(row) or not self.shape.fits(row)
 
     def _is_key(self, cell: object) -> bool:
         if not isinstance(cell, str):

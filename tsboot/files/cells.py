@@ -1,7 +1,6 @@
 """What kind of thing a cell holds, which is all that finding the layout needs to know."""
 
 import functools
-import re
 from enum import Enum, auto
 
 from tsboot.files.numbers import is_number
@@ -20,6 +19,10 @@ class Kind(Enum):
 VALUES = (Kind.NUMBER, Kind.DATE)
 COMMENT = r"[ \t]*(?:#(?!N/?[AV]\b|[A-Z/0]+[!?]|#*(?:[,;]|$))|%|//)"
 _ONES = str.maketrans("23456789", "11111111")
+# Full-width digits and signs become ASCII, and zero-width marks go.
+_NARROW = {ord(wide): chr(ord(wide) - 0xFEE0) for wide in "０１２３４５６７８９．－＋％／："} | dict.fromkeys(
+    (0x200B, 0x200E, 0x200F), ""
+)
 
 
 def kind_of(cell: str) -> Kind:
@@ -36,12 +39,12 @@ def _kind_of_shape(cell: str) -> Kind:
         return Kind.MISSING
     if is_number(cell):
         return Kind.NUMBER
-    return Kind.DATE if is_stamp(cell) or re.fullmatch(r"\d{4}-\d\d-\d\d[T ].*", cell) else Kind.TEXT
+    return Kind.DATE if is_stamp(cell) else Kind.TEXT
 
 
 def trimmed(cell: str) -> str:
     """Without the spaces, and the marks that keep a cell as text in a spreadsheet: '1 and ="1"."""
-    cell = cell.strip().strip("\u200b\u200e\u200f")
+    cell = cell.strip() if cell.isascii() else cell.translate(_NARROW).strip()
     if cell.startswith('="') and cell.endswith('"'):
         return cell[2:-1]
     return cell.strip("'") if cell.startswith("'") else cell

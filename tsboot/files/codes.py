@@ -32,7 +32,7 @@ def without_codes(values: np.ndarray, name: str, preamble: str, notes: list[str]
         if _is_declared(code, preamble) or _is_plainly_not_data(code, count, data):
             values = np.where(found, np.nan, values)
             notes.append(Caution(f"Took {times} as missing. --na-value none (na_values=[]) keeps it."))
-        elif _nines(code) >= 3 and (count > 1 or code < 0):
+        elif _nines(code) >= 3 and (code < 0 or (count > 1 and code > 1.2 * distinct[high - 1])):
             notes.append(Caution(f"Kept {times} as data. If it means missing, use --na-value (na_values=)."))
     return values
 
@@ -61,9 +61,10 @@ def _is_plainly_not_data(code: float, count: int, data: np.ndarray) -> bool:
     low, high = float(data.min()), float(data.max())
     gap, spread = (low - code if code < low else code - high), high - low
     if code == -1:  # a pile below zero in a count, with no such pile just above zero
-        return low >= 0 and high >= 10 and count >= 5 and count > 2 * np.sum((data > 0) & (data <= 1))
+        return low >= 0 and high >= 10 and count >= 5 and count > 2 * int(np.sum((data > 0) & (data <= 1)))
     if 0 < _nines(code) <= 2 and code != -99:  # -9, -9.9, 9.9 and 99 are common as data
         return len(data) >= 10 and count > 1 and gap > (1 if code < 0 <= low else 2) * spread
     if code < 0:
         return low >= 0 or gap > spread * (0.5 if _nines(code) >= 4 or count > 1 else 1)
-    return gap > spread * (1 if count > 1 else 3) and gap > 0.2 * code
+    are_prices = code % 1 > 0 and np.mean(np.round(data % 1, 2) >= 0.9) > 0.4  # such as 4.99 and 9.99
+    return gap > spread * (1 if count > 1 else 3) and gap > 0.2 * code and not are_prices

@@ -9,7 +9,7 @@ from tsboot.errors import InputError, InputTypeError
 from tsboot.files.cells import Kind
 from tsboot.files.numeric_times import is_steady
 from tsboot.files.table import Column, Table
-from tsboot.files.words import calendar_part, names_counter, names_date, names_flag, plain
+from tsboot.files.words import calendar_part, names_counter, names_date, names_flag, names_time, plain
 from tsboot.text import printable
 
 DATA, TIME, COUNTER, FLAG, CONSTANT, TEXT, EMPTY = (
@@ -58,13 +58,14 @@ def _role(table: Table, column: Column, before_data: bool) -> str:
     if not len(probe):
         return DATA
     is_whole = bool((probe == np.floor(probe)).all())
+    names_decimal_year = "dec" in column.name.lower() or names_time(column.name)
     is_part = calendar_part(column.name) not in (None, "minute", "second") or names_date(column.name)
     if len(table.columns) > 1 and is_part and is_whole and probe.min() >= 0:
         return TIME
-    if is_steady(values[:5000]):
+    if is_steady(values, strictly=bool(column.name) and not names_decimal_year):
         counts_rows = is_whole and abs(np.nanmedian(np.diff(values[:5000]))) == 1
         is_decimal_year = probe.min() > 1000 and probe.max() < 2300 and not is_whole and before_data
-        if is_decimal_year and len(table.columns) > 2:
+        if names_time(column.name) or (is_decimal_year and len(table.columns) > 2):
             return TIME
         if column.number == 1 or (counts_rows and (before_data or len(values) > 20)):
             return COUNTER

@@ -1,6 +1,7 @@
 """Read a column of written dates, and settle the order of day and month from the whole column."""
 
 import datetime
+import operator
 import re
 import warnings
 
@@ -48,11 +49,12 @@ def read_dates(table: Table, column: Column, day_first: bool | None) -> pd.Datet
     texts = _texts(column)
     if not any(":" in cell for cell in column.sample):
         return pd.DatetimeIndex(_days(table, column, texts, day_first))
-    days, clocks = (np.array(part, dtype=object) for part in zip(*map(split_stamp, texts), strict=True))
+    days, clocks = _split(texts, column.sample)
     seconds, offsets = np.nan_to_num(_clocks(table, column, clocks)).T
     local = _days(table, column, days, day_first) + duration(seconds)
     # Daily rows keep their local date. Finer ones go to UTC, where no hour comes twice.
-    if np.ptp(offsets[days != ""]) == 0 or np.ptp(seconds[days != ""]) == 0:
+    dated = ~np.isnat(local)
+    if not dated.any() or np.ptp(offsets[dated]) == 0 or np.ptp(seconds[dated]) == 0:
         return pd.DatetimeIndex(local)
     return pd.DatetimeIndex(local - duration(offsets), tz="UTC")
 
@@ -70,8 +72,22 @@ def _iso(column: Column) -> pd.DatetimeIndex | None:
 
 
 def _texts(column: Column) -> np.ndarray:
-    texts = ["" if cell != cell else trimmed(str(cell)) for cell in column.cells.tolist()]
+    texts = [
+        cell if type(cell) is str else "" if cell != cell else str(cell) for cell in column.cells.tolist()
+    ]
     return np.array(texts, dtype=object)
+
+
+def _split(texts: np.ndarray, sample: list[str]) -> tuple[np.ndarray, np.ndarray]:
+    """The dates and the times of day. A long column of one width is cut by position."""
+    day, clock = split_stamp(sample[0])
+    is_fixed = len(texts) > 10_000 and clock and set(map(len, texts)) == {len(sample[0])}
+    if is_fixed and all(split_stamp(text) == (text[: len(day)], text[-len(clock) :]) for text in sample):
+        cuts = (slice(len(day)), slice(-len(clock), None))
+        days, clocks = (np.fromiter(map(operator.itemgetter(cut), texts), object) for cut in cuts)
+        return days, clocks
+    days, clocks = np.array([split_stamp(trimmed(text)) for text in texts], dtype=object).T
+    return days, clocks
 
 
 def _not_a_date(table: Table, column: Column, row: int, remedy: str = "Correct it") -> InputError:
@@ -83,15 +99,15 @@ def _not_a_date(table: Table, column: Column, row: int, remedy: str = "Correct i
 
 def _clocks(table: Table, column: Column, texts: np.ndarray) -> np.ndarray:
     codes, distinct = pd.factorize(texts)
-    clocks = [(np.nan, 0) if is_missing(text) else parse_clock(text) for text in distinct]
+    clocks = [(np.nan, 0) if is_missing(text) else parse_clock(text) for text in map(trimmed, distinct)]
     if None in clocks:
         raise _not_a_date(table, column, int(np.argmax(codes == clocks.index(None))))
     return np.array(clocks, dtype=float)[codes]
 
 
 def _days(table: Table, column: Column, texts: np.ndarray, day_first: bool | None) -> np.ndarray:
-    codes, distinct = pd.factorize(np.where(texts == "", None, texts))
-    parsed = [parse_day(text) for text in distinct]
+    codes, distinct = pd.factorize(np.where(texts == "", np.nan, texts))
+    parsed = [parse_day(trimmed(text)) for text in distinct]
     if None in parsed:
         raise _not_a_date(table, column, int(np.argmax(codes == parsed.index(None))))
     readings = _readings([day for day in parsed if day], day_first)

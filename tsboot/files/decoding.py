@@ -13,6 +13,7 @@ _MARKS = {
 }
 _LEGACY = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1255", "cp1256", "cp932", "cp949", "gb18030"]
 _SAMPLE = 2**16
+_LARGE = 2**23
 
 
 def to_utf8(data: bytes, encoding: str | None, notes: list[str]) -> tuple[bytes, str]:
@@ -32,11 +33,9 @@ def to_utf8(data: bytes, encoding: str | None, notes: list[str]) -> tuple[bytes,
             "The file is binary or damaged: it is not text, a workbook, WAV or .npy. "
             "If it is text, name its encoding with --encoding (encoding=)."
         )
-    if b"\r" in data:
-        if b"\r\r\n" in data[:_SAMPLE]:
-            data = data.replace(b"\r\r\n", b"\n")
-        only_pairs = data.count(b"\r") == data.count(b"\r\n")
-        data = data.replace(b"\r", b"") if only_pairs else data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    # pandas reads CR LF as it is, and rewriting a large file would take as long as parsing it.
+    if len(data) < _LARGE or re.search(rb"\r[^\n]", data[:_SAMPLE]):
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return data, encoding
 
 

@@ -26,6 +26,8 @@ from tsboot.files.table import Column, Table
 def read_text(data: bytes, options: ReadOptions, notes: list[str]) -> Table:
     """The table in UTF-8 text with line feeds."""
     lines = head(data)
+    if _is_wrapped(lines):
+        lines = head(data := re.sub(rb'(?m)^"(.*)"\r?$', lambda line: line[1].replace(b'""', b'"'), data))
     separator = find_separator([line.text for line in lines], options)
     rows = _rows(lines, separator)
     if turned := sideways(data, rows, separator):
@@ -34,6 +36,14 @@ def read_text(data: bytes, options: ReadOptions, notes: list[str]) -> Table:
         table = _read(data, lines := head(data), _rows(lines, separator), separator, options, notes)
         return replace(table, lines=None)
     return _read(data, lines, rows, separator, options, notes)
+
+
+def _is_wrapped(lines: list[Line]) -> bool:
+    """Whether each line is one quoted cell that holds a whole row, as a spreadsheet may save a CSV."""
+    cells = [
+        re.fullmatch(r'"((?:[^"]|"")*[,;\t](?:[^"]|"")*)"', line.text) for line in lines[-5:] if line.text
+    ]
+    return bool(cells) and all(cell and kind_of(cell[1]) is Kind.TEXT for cell in cells)
 
 
 def as_text(rows: list[Row]) -> bytes:
@@ -58,10 +68,10 @@ def _read(
     shape = find_shape(rows)
     start = find_start(rows, shape)
     above = [line.text for line in lines[:start]]
-    if start and shape.has_numbers(rows[start - 1]) and re.search(r"\d\d", "".join(rows[start - 1][:1])):
+    if _resembles_data(rows[:start], shape):
         notes.append(Caution(f"Took {above[-1][:60]!r} for a heading, not for data."))
     first_line = data.count(b"\n", 0, lines[start].start) + 1
-    text = _without_comments(data[lines[start].start : _end(data, lines[start], separator, shape, notes)])
+    text = _without_comments(data, lines[start].start, _end(data, lines[start], separator, shape, notes))
     body = Body(text, first_line, separator, shape)
     sample = [row for row in rows[start:] if shape.fits(row)]
     decimal, as_is = _number_style(sample, options)
@@ -73,7 +83,9 @@ def _read(
     if separator == SPACES and (cut := fixed_width(body, frame)):
         shape = replace(find_shape(cut[: len(rows)]), width=len(cut[0]))
         decimal, as_is = _number_style(cut[: len(rows)], options)
-        frame = Body(as_text(cut)[:-1], first_line, "\t", shape).parse(decimal or ".", as_is, na_values)
+        frame = Body(memoryview(as_text(cut))[:-1], first_line, "\t", shape).parse(
+            decimal or ".", as_is, na_values
+        )
     headings = find_headings(above, lines[start].text, separator, shape)
     columns = [
         Column(i + 1, _cells(frame[i]), heading.name, heading.unit, heading.aliases)
@@ -93,6 +105,15 @@ def _read(
     table.na_values, table.preamble, table.blank_rows = na_values, "\n".join(above), blank_rows
     _check_overflow(table, max(shape.width, len(headings)))
     return table
+
+
+def _resembles_data(above: list[Row], shape: Shape) -> bool:
+    """Whether the line next above the table could be a damaged first row."""
+    if not above or not above[-1]:
+        return False
+    if shape.values:
+        return shape.has_numbers(above[-1]) and bool(re.search(r"\d\d", above[-1][0]))
+    return len(above) > 1 and bool(re.search(r"\d[.,]\d|\d$", above[-1][0]))
 
 
 def _end(data: bytes, first: Line, separator: str, shape: Shape, notes: list[str]) -> int:
@@ -116,13 +137,13 @@ def _end(data: bytes, first: Line, separator: str, shape: Shape, notes: list[str
     return max(end, first.end)
 
 
-def _without_comments(text: bytes) -> bytes:
+def _without_comments(data: bytes, start: int, end: int) -> memoryview:
     """Comment lines become blank, which keeps the line numbers."""
-    if any(mark in text for mark in (b"#", b"%")) or (b"/" in text and b"\n//" in text):
-        text = re.sub(rb"(?m)\n" + COMMENT.encode() + rb".*", b"\n", text)
-        if b" # " in text and b'"' not in text:
-            text = re.sub(rb" # .*", b"", text)
-    return text
+    marks = [b"#", b"%", b"\n//"] if data.find(b"/", start, end) >= 0 else [b"#", b"%"]
+    if all(data.find(mark, start, end) < 0 for mark in marks):
+        return memoryview(data)[start:end]
+    text = re.sub(rb"(?m)\n" + COMMENT.encode() + rb".*", b"\n", data[start:end])
+    return memoryview(text if b'"' in text else re.sub(rb" # .*", b"", text))
 
 
 def _number_style(sample: list[Row], options: ReadOptions) -> tuple[str | None, list[int]]:

@@ -35,11 +35,13 @@ def find_headings(above: list[str], first_line: str, separator: str, shape: Shap
 
     headings = []
     for i, name in enumerate(names):
-        in_name = re.search(r"[(\[]([^()\[\]]{1,20})[)\]]$", name)
+        in_name = re.search(r"[(\[]([^()\[\].]{1,7}|\S*[/°%$]\S*)[)\]]$", name)
         unit = units[i].strip("()[] ") if units else ""
         unit = "" if _names_units(unit) else unit
         aliases = tuple(row[i] for row in rows if row[i])
-        headings.append(Heading(" ".join(name.split()), unit or (in_name[1] if in_name else None), aliases))
+        headings.append(
+            Heading(" ".join(name.split()).rstrip(","), unit or (in_name[1] if in_name else None), aliases)
+        )
     return headings
 
 
@@ -74,19 +76,26 @@ def _one_short(row: Row, data: Row, separator: str, shape: Shape) -> Row:
     """A header that lacks one cell leaves out the name of the row labels, or a trailing separator."""
     if not data[-1] or shape.width - 1 not in shape.values:
         return row
-    if len(row) > 1 and names_time(row[0]) and separator == "," and kind_of(data[1]) is Kind.NUMBER:
-        if shape.key_kind is Kind.DATE or data[0] not in ("0", "1"):
-            raise InputError(
-                f"The header has {len(row)} names but the rows have {shape.width} cells, as in "
-                f"{','.join(data)[:60]!r}. If numbers contain commas, quote them or separate with semicolons."
-            )
+    has_row_labels = shape.key_kind is not Kind.DATE and data[0] in ("0", "1")
+    if (
+        len(row) > 1
+        and names_time(row[0])
+        and separator == ","
+        and not has_row_labels
+        and kind_of(data[-1]) is Kind.NUMBER
+    ):
+        raise InputError(
+            f"The header has {len(row)} names but the rows have {shape.width} cells, as in "
+            f"{','.join(data)[:60]!r}. If numbers contain commas, quote them or separate with semicolons."
+        )
     return ["", *row] if len(row) > 1 else row
 
 
 def _aligned(line: str, first_line: str, shape: Shape) -> Row:
     """Names with spaces in them, or too few names: put each over the nearest column."""
-    words = re.sub(r"\s+(?=[(\[])", "\0", line.strip()).split()
-    for names in (re.split(r"\s{2,}|\t", line.strip()), [word.replace("\0", " ") for word in words]):
+    words = split(re.sub(r"\s+(?=[(\[])", "\x01", line), SPACES)
+    words = [word.replace("\x01", " ") for word in words]
+    for names in (re.split(r"\s{2,}|\t", line.strip()), words):
         if len(names) == shape.width:
             return names
     if len(words) == shape.width - 1 > 1 and re.match(r"\s*\S+ \d\d?:\d\d", first_line):

@@ -12,7 +12,7 @@ _ENOUGH_BYTES = 2**18
 _MOST_LINES = 100_000
 _LONGEST_LINE = 2**22
 # A quoted cell that closes at the end of a cell on one of the next few lines.
-_BROKEN_CELL = re.compile(rb'(?:^|[,;\t])"(?:[^"\n]*\n){1,12}[^"\n]*"(?=[,;\t\n]|\Z)', re.MULTILINE)
+_BROKEN_CELL = re.compile(rb'(?:^|[,;\t])"(?:[^"\n]*\n){1,12}[^"\n]*"(?=[,;\t\r\n]|\Z)', re.MULTILINE)
 
 
 class Line(NamedTuple):
@@ -61,4 +61,4 @@ def _line(data: bytes, start: int, end: int) -> Line:
             f"A line has {end - start:,} bytes, above the limit of {_LONGEST_LINE:,}. "
             "Save the table with time running down the rows."
         )
-    return Line(start, end, data[start:end].decode())
+    return Line(start, end, data[start:end].decode().removesuffix("\r"))

@@ -3,14 +3,14 @@
 import re
 from collections.abc import Iterable
 
-from tsboot.files.words import is_missing
+from tsboot.files.words import FOOTNOTE, is_missing
 
 _CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₺₪฿¢]|USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY|INR|kr\.?|zł|Kč)"
 _SPACES = " \u00a0\u202f\u2009'’"
 _NUMBER = re.compile(
     rf"(?P<open>\()?(?P<sign>[-+−–])?\s*(?P<currency>{_CURRENCY})?\s*(?P<inner>[-+−–(])?"
     rf"(?P<digits>[.,]?[0-9][0-9.,{_SPACES}]{{0,400}}?)(?:[eEdD](?P<power>[-+−]?[0-9]{{1,3}}))?"
-    rf"(?P<multiple>[KMBT]|k)?\s*(?P<suffix>[%‰]|°\s?[CF]?|{_CURRENCY})?(?P<close>[)-])?"
+    rf"(?P<multiple>[KMBT]|k)?\s*(?P<suffix>[%‰]|°\s?[CF]?|{_CURRENCY})?(?P<close>[)-])?{FOOTNOTE}?"
 )
 _POWERS = {None: 0, "k": 3, "K": 3, "M": 6, "B": 9, "T": 12}
 _PLAIN = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?|[-+]?(?i:inf(inity)?)")

@@ -14,32 +14,35 @@ _UNIX_EPOCH = np.datetime64("1970-01-01", "us")
 _PROBE = 5_000
 
 
-def is_steady(values: np.ndarray) -> bool:
+def is_steady(values: np.ndarray, *, strictly: bool = False) -> bool:
     """Whether the values count evenly up or down, apart from a few skips and repeats."""
     values = values[:_PROBE]
     steps = np.diff(values[~np.isnan(values)])
     if len(steps) < 2 or not (step := np.median(steps)):
         return False
-    even = np.mean(abs(steps - step) <= (0.35 if len(steps) > 20 else 0.05) * abs(step))
+    rounding = 0.002 if strictly else 0.35 if len(steps) > 20 else 0.05
+    even = np.mean(abs(steps - step) <= rounding * abs(step))
     return bool(even >= 0.9 and np.mean(steps * np.sign(step) < 0) <= 0.01)
 
 
 def _runs_one_way(values: np.ndarray, share: float = 1.0) -> bool:
     steps = np.diff(values[:_PROBE])
-    return bool(steps.any()) and max(np.mean(steps >= 0), np.mean(steps <= 0)) >= share
+    return bool(steps.any() and max(np.mean(steps >= 0), np.mean(steps <= 0)) >= share)
 
 
 def as_time(values: np.ndarray, name: str, *, is_first: bool, chosen: bool = False) -> Found | None:
     """The times in a column, if its name and its values agree that it is time, or it was `chosen`."""
-    known = values[~np.isnan(values)] if np.isnan(values).any() else values
-    if not len(known) or not np.isfinite(known).all():
+    # A long column is judged by its two ends. Every row is checked later, with the spacing.
+    known = np.r_[values[:_PROBE], values[-_PROBE:]] if len(values) > 20 * _PROBE else values
+    known = known[~np.isnan(known)]
+    if not len(known) or np.isinf(values).any():
         return None
     unit = time_unit(name)
     is_dated = names_date(name) or calendar_part(name) in ("year", "month", "day", "quarter")
     is_named = chosen or is_dated or unit is not None
     if not is_named and not (is_first and _runs_one_way(known)):
         return None
-    steady = is_steady(known)
+    steady = is_steady(known, strictly=not is_named and name.lower() not in ("", "x"))
     orderly = chosen or steady or _runs_one_way(known, 0.9) or is_steady(np.unique(known[:_PROBE]))
     if not orderly and not (is_dated and known.min() >= 1000):
         return None
@@ -57,14 +60,14 @@ def as_time(values: np.ndarray, name: str, *, is_first: bool, chosen: bool = Fal
     if calendar_part(name) not in (None, "second") and not _runs_one_way(known):
         return None
     if unit is not None and unit[0] != "unit time":
-        return pd.Index(values, name=name), "elapsed time"
+        return pd.Index(values, name=name, copy=False), "elapsed time"
     if not _is_whole(known) and (is_named or (steady and name.lower() in ("", "x"))):
-        return pd.Index(values, name="time (s)"), "seconds, since the file names no unit"
+        return pd.Index(values, name="time (s)", copy=False), "seconds, since the file names no unit"
     return (pd.Index(values, name="time"), "numbers without a unit") if is_named else None
 
 
 def _is_whole(values: np.ndarray) -> bool:
-    return all(bool((part == np.floor(part)).all()) for part in (values[:100], values))
+    return bool((values == np.floor(values)).all())
 
 
 def _are_years(known: np.ndarray, is_named: bool) -> bool:
@@ -75,7 +78,7 @@ def _are_years(known: np.ndarray, is_named: bool) -> bool:
 
 def _years(values: np.ndarray, known: np.ndarray) -> Found:
     if _is_whole(known):
-        is_complete = len(known) == len(values) and abs(known).max() < 1e15
+        is_complete = _is_whole(values) and abs(values).max() < 1e15
         return pd.Index(values.astype(np.int64) if is_complete else values, name="year"), "years"
     # 2020.01 to 2020.12 are months, and 2020.1 to 2020.4 are quarters.
     if regular_step(np.unique(known)) is None or np.ptp(np.floor(known)) == 0:

@@ -1,6 +1,5 @@
 """The steps of reading, in order: bytes, table, times, columns, values."""
 
-import re
 import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -18,7 +17,8 @@ from tsboot.files.delimited import read_text
 from tsboot.files.numbers import parse_number
 from tsboot.files.opening import Location, kind_of, load_bytes
 from tsboot.files.options import Caution, ReadOptions
-from tsboot.files.reshape import spread_series, stack_months
+from tsboot.files.reshape import one_frequency, spread_series, stack_months
+from tsboot.files.settings import value_unit
 from tsboot.files.spacing import in_time_order
 from tsboot.files.table import Column, Table
 from tsboot.files.times import Times, find_times
@@ -109,10 +109,9 @@ def read_series(
     >>> tsboot.read_series(io.StringIO("Datum;Kurs\\n14.01.2024;1,5\\n15.01.2024;1,25")).tolist()
     [1.5, 1.25]
     """
-    if na_values is not None:
-        several = isinstance(na_values, Iterable) and not isinstance(na_values, str)
-        na_values = tuple(map(str, na_values)) if several else (str(na_values),)  # type: ignore[arg-type]
-    options = ReadOptions(time, sheet, separator, decimal, day_first, encoding, na_values)
+    several = na_values if isinstance(na_values, Iterable) and not isinstance(na_values, str) else [na_values]
+    codes = None if na_values is None else tuple(map(str, several))
+    options = ReadOptions(time, sheet, separator, decimal, day_first, encoding, codes)
     reading = read(path, [] if column is None else [column], options)
     if cautions := [note for note in reading.notes if isinstance(note, Caution)]:
         warnings.warn(" ".join(cautions), UserWarning, stacklevel=2)
@@ -131,6 +130,8 @@ def read(path: Location, columns: Sequence[str | int], options: ReadOptions) -> 
 def survey(path: Location, columns: Sequence[str | int], options: ReadOptions) -> Survey:
     """Find the table and its times. `columns` matters only to a year-by-month table."""
     table = _table(load_bytes(path), options)
+    if options.time is not False:
+        table = one_frequency(table)
     times = find_times(table, options)
     reshaped = stack_months(table, times) if times and not _has_columns(table, columns) else None
     roles = {} if reshaped else find_roles(table, times.columns if times else [])
@@ -155,7 +156,7 @@ def extract(found: Survey, columns: list[Column], options: ReadOptions) -> Readi
     elif table.blank_rows:
         amount = counted(table.blank_rows, "empty line")
         table.notes.append(Caution(f"Skipped {amount} among the data. Write NA where a value is missing."))
-    return Reading(frame, [column.unit or _unit_in_settings(table) for column in columns], table.notes)
+    return Reading(frame, [column.unit or value_unit(table) for column in columns], table.notes)
 
 
 def _table(data: bytes, options: ReadOptions) -> Table:
@@ -196,13 +197,3 @@ def _values(table: Table, column: Column, options: ReadOptions) -> np.ndarray:
     if np.isnan(values).all():
         raise InputError(f"Every value of {column.label} is missing. Choose another with --column (column=).")
     return values
-
-
-def _unit_in_settings(table: Table) -> str | None:
-    """The unit that an instrument states above or beside its data, as in "Vertical Units, V"."""
-    beside = [column.cells[:40] for column in table.columns[:2] if column.is_sparse]
-    settings = "\n".join([table.preamble, *(",".join(map(str, row)) for row in zip(*beside, strict=True))])
-    stated = re.search(
-        r"(?im)^[#\s\"]*(?:vertical |y[ _]?)?units?\"?\s*[:,;=\t]\s*\"?([^,;\t\n\"]{1,30})", settings
-    )
-    return stated[1].strip() if stated else None

@@ -20,13 +20,13 @@ def fixed_width(body: Body, frame: pd.DataFrame) -> list[Row] | None:
     """Cut the lines by position if some lack a cell, since splitting at spaces shifts the rest left."""
     numeric = [i for i in frame if frame[i].dtype.kind != "O" or _mostly_numbers(frame[i])]
     last = max((i for i in numeric if frame[i].notna().any()), default=0)
-    if not frame[last].isna().any():
+    suspects = np.flatnonzero(frame[last].isna())
+    if not len(suspects) or all(
+        len(line.split()) > last for line in body.lines(frame.index.to_numpy()[suspects])
+    ):
         return None
-    every_line = body.text.decode().expandtabs().split("\n")
-    lines = [every_line[i] for i in frame.index]
+    lines = [line.expandtabs().rstrip() for line in body.lines(frame.index.to_numpy())]
     short = [i for i, line in enumerate(lines) if len(line.split()) <= last]
-    if not short:
-        return None
     length = max(map(len, lines))
     limits.check_shape(len(lines) * length // 8, 1, sheet=True)
     characters = np.array(lines, dtype=f"U{length}").view(np.uint32).reshape(len(lines), length)

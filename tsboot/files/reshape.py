@@ -15,6 +15,32 @@ from tsboot.files.table import Column, Table
 from tsboot.files.times import Times
 from tsboot.files.words import month_number, names_flag, plain
 
+_FREQUENCIES = {
+    "yearly": r"\d{4}",
+    "quarterly": r"\d{4}[- ]?Q\d",
+    "monthly": r"\d{4}[- ]?(M?\d\d|[A-Za-z]{3})",
+}
+_MOST_PERIODS = 100_000
+
+
+def one_frequency(table: Table) -> Table:
+    """Where yearly, quarterly and monthly rows share a column of dates, keep the most numerous."""
+    column = next((column for column in table.columns if column.kind is Kind.DATE), None)
+    if column is None or len(column.cells) > _MOST_PERIODS or len(set(map(_frequency, column.sample))) < 2:
+        return table
+    forms = pd.Series([_frequency(str(cell).strip()) for cell in column.cells])
+    if (forms == "other").any():
+        return table
+    kept = forms.mode()[0]
+    rows = np.flatnonzero(forms == kept)
+    table.notes.append(Caution(f"The file mixes frequencies. Read only its {len(rows):,} {kept} rows."))
+    lines = None if table.lines is None else np.asarray(table.lines)[rows]
+    return replace(table, columns=[replace(c, cells=c.cells[rows]) for c in table.columns], lines=lines)
+
+
+def _frequency(date: str) -> str:
+    return next((name for name, pattern in _FREQUENCIES.items() if re.fullmatch(pattern, date)), "other")
+
 
 def stack_months(table: Table, times: Times) -> tuple[Table, Times] | None:
     """A year-by-month or year-by-quarter table as the one series that it is."""
@@ -41,9 +67,9 @@ def _named_periods(columns: list[Column]) -> list[Column]:
         for column in columns:
             numbered = re.fullmatch(rf"{prefix}(\d\d?)", plain(column.name))
             found.setdefault(int(numbered[1]) if numbered else month_number(column.name), column)
-        if list(filter(None, found)) == list(range(1, count + 1)):
-            if count == 12 or not month_number(found[1].name):
-                return [found[number] for number in range(1, count + 1)]
+        is_complete = list(filter(None, found)) == list(range(1, count + 1))
+        if is_complete and (count == 12 or not month_number(found[1].name)):
+            return [found[number] for number in range(1, count + 1)]
     return []
 
 

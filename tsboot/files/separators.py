@@ -85,7 +85,9 @@ def _is_one_column(lines: list[str], separator: str, options: ReadOptions) -> bo
     """Whether lines such as "1,5" or "1 234" hold one number each, rather than two."""
     start = next((i for i, line in enumerate(lines) if kind_of(trimmed(line).strip('"')) in VALUES), 0)
     rows = [split(line, separator) for line in lines[start:] if kind_of(trimmed(line)) is Kind.NUMBER]
-    if not rows or sum(len(row) == 1 for row in rows) > 0.1 * len(rows):
+    if not rows:
+        return False
+    if sum(len(row) == 1 for row in rows) > 0.1 * len(rows):
         return True
     pairs = [row for row in rows if len(row) > 1]
     if any(re.match(r"0\d", row[1]) or not row[0].lstrip("-+").isdigit() for row in pairs):

@@ -16,12 +16,12 @@ _HOUR = np.timedelta64(1, "h")
 
 def in_time_order(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
     """Oldest first, each time once, and a row of NaN for each time that a regular record skips."""
-    rows = np.arange(len(frame))
+    rows: np.ndarray | None = None
     if frame.index.hasnans:
         frame, rows = _timed_rows(frame, table)
     ticks = _ticks(frame.index)
     if not (ticks[1:] > ticks[:-1]).all():
-        frame = _sorted(frame, rows, table)
+        frame = _sorted(frame, np.arange(len(frame)) if rows is None else rows, table)
     if sampling_of(frame.index) is not None or len(frame) < 3:
         return frame
 
@@ -43,8 +43,12 @@ def in_time_order(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
     return frame
 
 
+def _plain(index: pd.Index) -> np.ndarray:
+    return (index.tz_convert(None) if getattr(index, "tz", None) else index).to_numpy()
+
+
 def _ticks(index: pd.Index) -> np.ndarray:
-    return index.values.view(np.int64) if index.dtype.kind in "mM" else index.to_numpy()
+    return _plain(index).view(np.int64) if index.dtype.kind in "mM" else index.to_numpy()
 
 
 def _timed_rows(frame: pd.DataFrame, table: Table) -> tuple[pd.DataFrame, np.ndarray]:
@@ -72,10 +76,10 @@ def _sorted(frame: pd.DataFrame, rows: np.ndarray, table: Table) -> pd.DataFrame
     repeats = np.flatnonzero(frame.index.duplicated())
     if not len(repeats):
         return frame
-    this, before = frame.to_numpy()[repeats], frame.to_numpy()[repeats - 1]
-    differs = ((this != before) & ~(np.isnan(this) & np.isnan(before))).any(axis=1)
+    by_time = frame.groupby(level=0)
+    differs = (frame.notna() & (frame != by_time.transform("first"))).any(axis=1).to_numpy()
     if differs.any():
-        at = int(repeats[differs.argmax()])
+        at = int(differs.argmax())
         raise InputError(
             f"Duplicate times: {label(frame.index, at)} is on {table.place(rows[at - 1])} and "
             f"{table.place(rows[at])}, with different values ({counted(len(repeats), 'repeat')} in all). "
@@ -83,7 +87,7 @@ def _sorted(frame: pd.DataFrame, rows: np.ndarray, table: Table) -> pd.DataFrame
         )
     amount, first = counted(len(repeats), "duplicate row"), label(frame.index, repeats[0])
     table.notes.append(Caution(f"Dropped {amount} with the same time and value, first at {first}."))
-    return frame[~frame.index.duplicated()]
+    return by_time.first()
 
 
 def _without_clock_changes(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
@@ -94,7 +98,7 @@ def _without_clock_changes(frame: pd.DataFrame, notes: list[str]) -> pd.DataFram
     steps = np.diff(index.to_numpy())
     step = np.sort(steps)[len(steps) // 2]
     after = index[1:]
-    in_season = (after.dayofweek == 6) & (after.hour <= 4) & after.month.isin([3, 4, 9, 10, 11])
+    in_season = (after.day_of_week == 6) & (after.hour <= 4) & after.month.isin([3, 4, 9, 10, 11])
     back, forward = in_season & (steps == step - _HOUR), in_season & (steps == step + _HOUR)
     shift = np.r_[0, np.cumsum(back.astype(int) - forward)]
     if step > _HOUR or not back.any() or np.ptp(shift) > 1:
@@ -119,7 +123,7 @@ def _with_skipped_times(index: pd.Index) -> pd.Index | None:
     offsets = np.interp(np.arange(positions[-1] + 1), positions, ticks - ticks[0])
     whole = ticks[0] + (offsets if ticks.dtype.kind == "f" else np.round(offsets).astype(ticks.dtype))
     whole[positions] = ticks
-    filled = pd.Index(whole.view(index.values.dtype), name=index.name)
+    filled = pd.Index(whole.view(_plain(index).dtype), name=index.name)
     return filled.tz_localize("UTC") if getattr(index, "tz", None) else filled
 
 

@@ -4,7 +4,7 @@ import datetime
 import re
 from typing import NamedTuple
 
-from tsboot.files.words import MONTH_NUMBERS, month_number
+from tsboot.files.words import FOOTNOTE, MONTH_NUMBERS, month_number
 
 _ZONE = r"(?:Z|UTC|GMT|[A-Z]{1,3}[SDE]T|Uhr)?(?:(?P<sign>[-+])(?P<zone_h>\d\d?):?(?P<zone_m>\d\d)?)?"
 _CLOCK = re.compile(
@@ -12,7 +12,10 @@ _CLOCK = re.compile(
     rf"\s*(?P<half>[AaPp]\.?[Mm]\.?)?\s*{_ZONE}"
 )
 _CLOCK_START = re.compile(r"(?:,?\s+|(?<=\d)[T_])(?=\d\d?:\d\d)")
-_WEEKDAY = re.compile(r"(?i)^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
+# A weekday before the date, and a footnote or the end of a range after it.
+_TRIMMINGS = re.compile(
+    rf"(?i)^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+|{FOOTNOTE}$|(?<=\S{{8}}) (?:-|to) [-/.\d]{{8,10}}$"
+)
 _NAME = r"(?P<name>[^\W\d_]{3,10})\.?"
 _GAP = r"(?:\s+de\s+|[-/.,' ]{0,3})"
 _YEAR = r"(?P<y>\d{4}|\d\d)"
@@ -52,7 +55,7 @@ class Day(NamedTuple):
 
 def parse_day(text: str) -> Day | None:
     """The numbers of a date without a time of day. A month or a quarter gives its first day."""
-    text = _WEEKDAY.sub("", text)
+    text = _TRIMMINGS.sub("", text)
     match = next(filter(None, (form.fullmatch(text) for form in _FORMS)), None)
     if match is None:
         return None

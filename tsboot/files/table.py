@@ -113,14 +113,15 @@ class Table:
         mark = "." if "." in doubtful else ","
         # 987 beside 1.234 suggests grouped digits: a writer that drops ".000" would also write 1.5.
         grouped = len(cells) >= 8 and sum(cell.lstrip("-").isdigit() for cell in cells) >= 0.1 * len(cells)
-        if mark == "." and self.separator != ";" and not (grouped and self.separator != ","):
+        usual = {",": ".", ";": ","}.get(self.separator or "")
+        if mark == "." and (usual == "." or not (usual or grouped)):
             return "."
-        if mark == "," and self.separator == ";" and not grouped:
+        if mark == usual and not grouped:
             return ","
         remedy = "--decimal . or --decimal , (decimal=)"
-        if mark == "," and self.separator != ";" and (grouped or self.separator == ","):
-            self.notes.append(Caution(f"Read the comma in {doubtful!r} as marking thousands; see {remedy}."))
-            return "."
+        if (mark == "," and usual == ".") or (grouped and usual != mark and (usual or mark == ",")):
+            self.notes.append(Caution(f"Read {doubtful!r} as thousands. If it is not, use {remedy}."))
+            return "." if mark == "," else ","
         raise InputError(
             f"{doubtful!r} in {column.label} could have a decimal mark or a thousands separator, and "
             f"nothing in the file tells which. Name the decimal mark with {remedy}."

@@ -12,9 +12,10 @@ from tsboot.files.columns import find_column
 from tsboot.files.dates import duration, from_parts, is_clock, read_clocks, read_dates
 from tsboot.files.numeric_times import as_time
 from tsboot.files.options import ReadOptions
+from tsboot.files.settings import stated_rate, time_unit_stated
 from tsboot.files.table import Column, Table
-from tsboot.files.words import calendar_part, month_number, names_date, names_time
-from tsboot.sampling import DAY, time_unit
+from tsboot.files.words import SEASONS, calendar_part, month_number, names_time
+from tsboot.sampling import DAY, Sampling, time_unit
 
 _SECONDS = {"hour": 3600, "minute": 60, "second": 1}
 _RANGES = {"month": (1, 12), "day": (1, 31), "hour": (0, 24), "minute": (0, 59), "second": (0, 60)}
@@ -39,9 +40,19 @@ def find_times(table: Table, options: ReadOptions) -> Times | None:
     if dates := [column for column in written if not is_clock(column)]:
         # Of several, take one that changes from row to row over a date of issue or of revision.
         most = max(len(set(column.sample)) for column in dates)
-        return _written(table, next(c for c in dates if len(set(c.sample)) >= 0.9 * most), options)
+        times = _written(table, next(c for c in dates if len(set(c.sample)) >= 0.9 * most), options)
+        is_constant = most == 1 and times.index.has_duplicates
+        return (is_constant and (_from_calendar_parts(table) or _from_numbers(table))) or times
     found = _from_calendar_parts(table) or _from_numbers(table)
-    return found or (_written(table, written[0], options) if written else None)
+    return found or (_written(table, written[0], options) if written else _from_stated_rate(table))
+
+
+def _from_stated_rate(table: Table) -> Times | None:
+    if (rate := stated_rate(table)) is None:
+        return None
+    table.notes.append(f"Took the sampling rate, {Sampling(rate, 'second')}, from the lines above the data.")
+    index = pd.Index(np.arange(len(table.columns[0].cells)) / rate, name="time (s)")
+    return Times(index, [], "the sampling rate that the file states")
 
 
 def _chosen(table: Table, column: Column, options: ReadOptions) -> Times:
@@ -51,7 +62,9 @@ def _chosen(table: Table, column: Column, options: ReadOptions) -> Times:
         parts = _from_calendar_parts(table)
         if parts and parts.columns[0] is column:
             return parts
-        if found := as_time(table.numbers(column), _name_with_unit(column), is_first=True, chosen=True):
+        if found := as_time(
+            table.numbers(column), _name_with_unit(table, column), is_first=True, chosen=True
+        ):
             return Times(found[0], [column], found[1])
     raise InputError(f"{column.label} does not hold dates or times. Give --time (time=) another column.")
 
@@ -81,10 +94,10 @@ def _with_time_of_day(table: Table, times: Times) -> Times:
     return Times(index.rename(times.index.name), used, times.form)
 
 
-def _name_with_unit(column: Column) -> str:
-    joined = f"{column.name or 'time'} ({column.unit})"
+def _name_with_unit(table: Table, column: Column) -> str:
+    joined = f"time ({column.unit or time_unit_stated(table)})"
     is_bare = time_unit(column.name) == ("unit time", 1.0) or column.name.lower() in ("", "x", "x-axis")
-    return joined if is_bare and column.unit and time_unit(joined) else column.name
+    return joined if is_bare and time_unit(joined) else column.name
 
 
 def _from_numbers(table: Table) -> Times | None:
@@ -93,10 +106,10 @@ def _from_numbers(table: Table) -> Times | None:
         return None
     found = []
     for column in numeric:
-        name = _name_with_unit(column)
         # Unnamed time comes first, or straight after a row counter.
         is_first = column is numeric[0] or (column is numeric[1] and numeric[0].sample[0] in ("0", "1"))
         is_first = is_first and column is not numeric[-1]
+        name = _name_with_unit(table, column) if is_first or column.name else ""
         if (is_first or names_time(name)) and (
             time := as_time(table.numbers(column), name, is_first=is_first)
         ):
@@ -114,6 +127,8 @@ def _from_calendar_parts(table: Table) -> Times | None:
         return None
     values = {part: _part_numbers(table, column) for part, column in parts.items()}
     year = values["year"]
+    if np.isnan(year).mean() > 0.5:  # written once, beside its first month
+        year = pd.Series(year).ffill().to_numpy()
     if not np.array_equal(year, np.floor(year), equal_nan=True):
         return None
     if np.nanmax(year) < 100:
@@ -145,10 +160,9 @@ def _named_parts(table: Table) -> dict[str, Column]:
         part = calendar_part(column.name)
         if column.name.lower() == "mm" and "month" in parts:
             part = "minute"
-        elif column.kind is Kind.TEXT and part not in ("month", "quarter") and not names_date(column.name):
-            continue
         elif column.kind is Kind.TEXT:
-            part = "quarter" if column.sample[0].upper().startswith("Q") else "month"
+            is_period = np.mean([_period_number(cell) > 0 for cell in column.sample[:24]]) > 0.7
+            part = ("quarter" if column.sample[0][0] in "Qq" else "month") if is_period else None
         if part and part not in parts and column.kind in (Kind.NUMBER, Kind.TEXT):
             parts[part] = column
     return parts if "year" in parts else {}
@@ -160,9 +174,9 @@ def _unnamed_parts(table: Table) -> dict[str, Column]:
     if len(columns) < 3 or columns[0].name:
         return {}
     for i in (0, 1):  # "Jan 2020" and "1 Jan 2020", split at their spaces
-        if columns[i].kind is Kind.TEXT and month_number(columns[i].sample[0]):
-            if _within(table, columns[i + 1], 1000, 2300):
-                return {"year": columns[i + 1], "month": columns[i], **({"day": columns[0]} if i else {})}
+        is_month = columns[i].kind is Kind.TEXT and month_number(columns[i].sample[0])
+        if is_month and _within(table, columns[i + 1], 1000, 2300):
+            return {"year": columns[i + 1], "month": columns[i], **({"day": columns[0]} if i else {})}
     if not _within(table, columns[0], 1000, 2300):
         return {}
     parts = {"year": columns[0]}
@@ -197,9 +211,11 @@ def _part_numbers(table: Table, column: Column) -> np.ndarray:
     if column.kind is Kind.NUMBER:
         return table.numbers(column)
 
-    def number(cell: object) -> float:
-        coded = re.fullmatch(r"(?i)(?:M|Q|Qtr) ?(\d\d?)", text := str(cell).strip())
-        return float(coded[1]) if coded else month_number(text) or np.nan
-
     codes, distinct = pd.factorize(column.cells)
-    return np.array([*map(number, distinct), np.nan], dtype=float)[codes]
+    return np.array([*map(_period_number, distinct), np.nan], dtype=float)[codes]
+
+
+def _period_number(cell: object) -> float:
+    """The number of "March", "M03", "FMA" or "Q3"."""
+    coded = re.fullmatch(r"(?i)(?:M|Q|Qtr) ?(\d\d?)", text := str(cell).strip())
+    return float(coded[1]) if coded else month_number(text) or SEASONS.get(text, np.nan)

@@ -13,6 +13,8 @@ MISSING_SPELLINGS = (
     *("1.#QNAN", "-1.#IND", "not available", "undefined"),
 )
 _MISSING = {spelling.lower() for spelling in MISSING_SPELLINGS}
+# After a number or a date: a footnote, or a letter for provisional, revised, estimated or a break.
+FOOTNOTE = r"(?:\s*[*†#]+|\s*[(\[][a-zA-Z]{1,2}[)\]]| [bepr]{1,2})"
 
 _MONTHS = [  # English, German, French, Spanish, Italian, Portuguese, Dutch
     "january januar janner janvier enero gennaio janeiro januari",
@@ -35,6 +37,8 @@ MONTH_NUMBERS = {
     for length in (3, 4, None)
     if name[:length] != "jui"
 }
+# A season of three months, such as DJF, stands for its middle month.
+SEASONS = {"DJFMAMJJASONDJ"[start : start + 3]: start + 1 for start in range(12)}
 _PARTS = {
     "year": "year|years|yr|yy|yyyy|jahr|annee|ano|anno|jaar|年",
     "quarter": "quarter|qtr|quartal|trimestre",

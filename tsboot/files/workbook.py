@@ -47,7 +47,7 @@ def _as_input_error() -> Iterator[None]:
         raise
     except BaseException as error:  # A panic in calamine is not an Exception.
         raise InputError(
-            f"The file cannot be read as a workbook ({error}). Save it again as xlsx or CSV, with no password."
+            f"The file cannot be read as a workbook ({error}). Save it as xlsx or CSV, with no password."
         ) from None
 
 
