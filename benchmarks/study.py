@@ -3,12 +3,16 @@
 import warnings
 import zlib
 from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import tsboot
 from tsboot.arrays import Array
+
+
+Spread = Callable[..., Iterable[Any]]  # `map`, or a pool's
 
 
 def repeat(name: str, trial: Callable[[np.random.Generator], Any], count: int) -> Array:
@@ -30,3 +34,12 @@ def table(header: Sequence[str], rows: Iterable[Sequence[Any]], count: int | Non
     if count:
         lines += ["", f"{count:,} series a row; Monte Carlo error {np.sqrt(0.95 * 0.05 / count):.3f}."]
     return "\n".join(lines)
+
+
+def publish(page: str, name: str, text: str) -> None:
+    """Replace what stands between ``<!-- name -->`` and ``<!-- end -->`` in a page of docs/."""
+    path = Path(__file__).parent.parent / "docs" / page
+    head, marker, rest = path.read_text(encoding="utf-8").partition(f"<!-- {name} -->")
+    if not marker:
+        raise SystemExit(f"{path} has no <!-- {name} --> marker.")
+    path.write_text(f"{head}{marker}\n{text}\n{rest[rest.index('<!-- end -->') :]}", encoding="utf-8")
