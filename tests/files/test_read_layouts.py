@@ -102,6 +102,10 @@ LAYOUTS = {
     "decimal years": ("time,v\n" + rows("{t:.3f},{v}", 1949.042 + STEPS / 12), None, MONTHLY),
     "quarters": ("q,v\n" + rows("{t},{v}", pd.period_range("2000Q1", periods=N, freq="Q")), None, QUARTERLY),
     "mixed frequencies": ("d,v\n2019 Q1,1\n2019 Q2,2\n" + rows("{t:%Y %b},{v}", MONTHS), None, MONTHLY),
+    "unpunctuated": ("date,v\n" + rows("{t:%d%m%Y},{v}"), None, DAILY),
+    "short unpunctuated": ("date,v\n" + rows("{t:%y%m%d},{v}", WEEKDAYS), None, TRADING),
+    "ctime": ("date,v\n" + rows("{t:%a %b %d %H:%M:%S %Y},{v}", HOURS), None, HOURLY),
+    "hhmm": ("Date,Time,v\n" + rows("{t:%Y-%m-%d,%H%M},{v}", HOURS), None, HOURLY),
     "excel": ("Date,v\n" + rows("{t:.5f},{v}", 44000 + STEPS / 24), None, HOURLY),
     "unix": ("timestamp,v\n" + rows("{t},{v}", 1_600_000_000_000 + 3_600_000 * STEPS), None, HOURLY),
     "date and clock": (rows("{t:%Y.%m.%d,%H:%M},{v}", HOURS), None, HOURLY),
@@ -186,6 +190,24 @@ def test_number(cell, value):
     assert read(f"d;v\n2020-01-01;{cell}\n2020-01-02;7\n").tolist() == [value, 7]
 
 
+@pytest.mark.parametrize("name", ["mm", "day", "number", "sales to date"])
+def test_data_with_the_name_of_a_time_or_a_counter(name):
+    assert read(f"year,{name}\n2000,110\n2001,135\n2002,96\n2003,102\n").tolist() == [110, 135, 96, 102]
+
+
+def test_thousands_that_begin_late():
+    text = "year;v\n" + "".join(f"{1000 + i};{i + i % 7:,}\n".replace(",", ".") for i in range(1200))
+    assert read(text).tolist() == [i + i % 7 for i in range(1200)]
+
+
+@pytest.mark.parametrize(
+    ("times", "form"),
+    [(DAYS, "%y/%m/%d"), (DAYS, "%d/%m/%y"), (pd.date_range("2001", periods=N, freq="YE"), "%d/%m/%y")],
+)
+def test_three_numbers_of_two_digits(times, form):
+    assert read(rows("{t},{v}", times.strftime(form))).index.tolist() == list(times)
+
+
 def test_long_column_of_day_first_times():
     times = pd.date_range("2020-01-01", periods=12_000, freq="h")
     series = read("t,v\n" + "".join(times.strftime("%d/%m/%Y %H:%M,%M.5\n")))
@@ -226,6 +248,7 @@ def test_a_refusal_names_the_option_that_settles_it(text, message, options, valu
         ('d,v,n\n2020-01-01,1,"a\n2020-01-02,5,b\n2020-01-03,2,c"\n2020-01-04,2,d\n', None, "quotation"),
         ("a b c\n1.5 20 3\n4 5\n7.25 8 900\n3 1 2\n", "b", "Line 3 has 2 cells"),
         ("year\n" + rows("{t}", YEARS), None, "no column of data"),
+        ("d,v\n" + rows("{t:%d-%b},{v}"), None, "without a year"),
         ("year,v\n" + rows("{t},{v}", YEARS), 1, "holds the time"),
         ("year,v\n" + rows("{t},{v}", YEARS), 0, "no column '0'"),
         ("<!DOCTYPE html><p>404", None, "web page"),

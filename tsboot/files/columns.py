@@ -9,18 +9,21 @@ from tsboot.errors import InputError, InputTypeError
 from tsboot.files.cells import Kind
 from tsboot.files.numeric_times import is_steady
 from tsboot.files.table import Column, Table
-from tsboot.files.words import calendar_part, names_counter, names_date, names_flag, names_time, plain
+from tsboot.files.words import calendar_part, names_counter, names_flag, names_time, plain
 from tsboot.text import printable
 
-DATA, TIME, COUNTER, FLAG, CONSTANT, TEXT, EMPTY = (
-    "data",
-    "time",
-    "counter",
-    "flag",
-    "constant",
-    "text",
-    "empty",
-)
+DATA, TIME, PART, COUNTER = "data", "time", "date part", "counter"
+FLAG, CONSTANT, TEXT, EMPTY = "flag", "constant", "text", "empty"
+_LARGEST = {
+    "year": 2300,
+    "quarter": 4,
+    "month": 12,
+    "week": 53,
+    "day of year": 366,
+    "day": 31,
+    "hour": 24,
+    "weekday": 7,
+}
 _FLAG = "--column (column=)"
 _MOST_LISTED = 30
 
@@ -30,15 +33,15 @@ def find_roles(table: Table, time_columns: Sequence[Column]) -> dict[Column, str
     roles: dict[Column, str] = {}
     for column in table.columns:
         roles[column] = TIME if column in time_columns else _role(table, column, DATA not in roles.values())
-    if DATA not in roles.values():
-        # With nothing else on offer, a ramp, a constant or zeros and ones are the data.
+    # With nothing else on offer, a ramp, a constant or zeros and ones are the data, unless the real
+    # data seem to be there as numbers that could not be read.
+    garbled = any(role == TEXT and re.match(r"\W?\d", "".join(c.sample[-1:])) for c, role in roles.items())
+    if DATA not in roles.values() and not garbled:
         numeric = [column for column in roles if roles[column] in (COUNTER, FLAG, CONSTANT)]
-        if len(numeric) > 1 and roles[numeric[0]] == COUNTER and not time_columns:
-            numeric = numeric[1:]
-        is_alone = len(table.columns) == 1
-        named = [column for column in numeric if names_flag(column.name) or names_counter(column.name)]
-        if is_alone or TEXT not in roles.values() or time_columns:
-            roles.update({c: DATA for c in numeric if is_alone or c not in named or plain(c.name) == "n"})
+        if len(table.columns) > 1:
+            numeric = [c for c in numeric if not names_flag(c.name) and not names_counter(c.name)]
+            numeric = [c for c in numeric if c.number > 1 or roles[c] != COUNTER or time_columns]
+        roles.update(dict.fromkeys(numeric, DATA))
     return roles
 
 
@@ -58,11 +61,13 @@ def _role(table: Table, column: Column, before_data: bool) -> str:
     if not len(probe):
         return DATA
     is_whole = bool((probe == np.floor(probe)).all())
-    names_decimal_year = "dec" in column.name.lower() or names_time(column.name)
-    is_part = calendar_part(column.name) not in (None, "minute", "second") or names_date(column.name)
-    if len(table.columns) > 1 and is_part and is_whole and probe.min() >= 0:
-        return TIME
-    if is_steady(values, strictly=bool(column.name) and not names_decimal_year):
+    may_be_rounded = not column.name or "dec" in column.name.lower() or names_time(column.name)
+    in_range = (
+        is_whole and probe.min() >= 0 and probe.max() <= _LARGEST.get(calendar_part(column.name) or "", -1)
+    )
+    if in_range and len(table.columns) > 1:
+        return PART
+    if is_steady(values, strictly=not may_be_rounded):
         counts_rows = is_whole and abs(np.nanmedian(np.diff(values[:5000]))) == 1
         is_decimal_year = probe.min() > 1000 and probe.max() < 2300 and not is_whole and before_data
         if names_time(column.name) or (is_decimal_year and len(table.columns) > 2):
@@ -71,6 +76,8 @@ def _role(table: Table, column: Column, before_data: bool) -> str:
             return COUNTER
     if is_whole and names_counter(column.name) and (np.diff(probe) >= 0).all():
         return COUNTER
+    if plain(column.name) in ("date", "datetime", "timestamp"):
+        return PART
     if len(probe) > 3 and np.nanmin(values) == np.nanmax(values):
         return CONSTANT
     return FLAG if is_whole and len(probe) > 3 and np.isin(values[~np.isnan(values)], (0, 1)).all() else DATA
@@ -87,7 +94,8 @@ def choose(roles: dict[Column, str], wanted: Sequence[str | int]) -> list[Column
                 f"The file has several columns of data. Choose with {_FLAG}: {listed(candidates)}."
             )
         found = ", ".join(
-            f"{printable(c.label)[:40]} ({role})" for c, role in list(roles.items())[:_MOST_LISTED]
+            f"{printable(c.label)[:40]} ({_described(c, role)})"
+            for c, role in list(roles.items())[:_MOST_LISTED]
         )
         raise InputError(
             f"The file has no column of data, only: {found}. Name one with {_FLAG}, "
@@ -103,6 +111,10 @@ def choose(roles: dict[Column, str], wanted: Sequence[str | int]) -> list[Column
                 + " If it is data, add --time none (time=False)." * undo
             )
     return chosen
+
+
+def _described(column: Column, role: str) -> str:
+    return f"text such as {column.sample[0][:30]!r}" if role == TEXT and column.sample else role
 
 
 def find_column(columns: list[Column], wanted: str | int, flag: str, offer: Sequence[Column] = ()) -> Column:

@@ -1,6 +1,7 @@
 """Read a column of written dates, and settle the order of day and month from the whole column."""
 
 import datetime
+import itertools
 import operator
 import re
 import warnings
@@ -10,6 +11,7 @@ import pandas as pd
 
 from tsboot.errors import InputError
 from tsboot.files.cells import trimmed
+from tsboot.files.options import Caution
 from tsboot.files.stamps import Day, parse_clock, parse_day, split_stamp
 from tsboot.files.table import Column, Table
 from tsboot.files.words import is_missing
@@ -110,13 +112,27 @@ def _days(table: Table, column: Column, texts: np.ndarray, day_first: bool | Non
     parsed = [parse_day(trimmed(text)) for text in distinct]
     if None in parsed:
         raise _not_a_date(table, column, int(np.argmax(codes == parsed.index(None))))
-    readings = _readings([day for day in parsed if day], day_first)
+    days = [day for day in parsed if day]
+    if _may_lack_years(days):
+        raise InputError(
+            f"A date like {distinct[0]!r} could be a day without a year. Write the years in full, or use "
+            "--time none (time=False) and give the rate with --fs."
+        )
+    readings = _readings(days, day_first)
     valid = {order: days for order, days in readings.items() if not np.isnat(days).any()}
     if not valid:
         faults = min((np.isnat(days) for days in readings.values()), key=np.sum)
         remedy = "Correct it" if day_first is None else f"Check {_FLAGS}"
         raise _not_a_date(table, column, int(np.argmax(codes == np.argmax(faults))), remedy)
     return np.append(_likeliest(valid, str(distinct[-1]), table.notes), NOT_A_TIME)[codes]
+
+
+def _may_lack_years(days: list[Day]) -> bool:
+    """In "01-Mar", "02-Mar" the number moves faster than the month, as a day does."""
+    if not all(day.short_year and day.settled and day.day == 1 and 1 <= day.year <= 31 for day in days):
+        return False
+    pairs = list(itertools.pairwise(days))
+    return sum(a.year != b.year for a, b in pairs) > sum(a.month != b.month for a, b in pairs)
 
 
 def _readings(days: list[Day], day_first: bool | None) -> dict[str, np.ndarray]:
@@ -157,11 +173,17 @@ def _likeliest(readings: dict[str, np.ndarray], example: str, notes: list[str]) 
         return float(steps.max() / max(np.median(steps), 1)) if len(steps) else 1.0
 
     best, *others = sorted(readings, key=jumpiness)
+    tied = [order for order in (best, *others) if jumpiness(order) < 5 * jumpiness(best)]
+    if len(tied) > 1 and "year first" in tied:
+        # 21/03/01, 21/03/02 are days of a month, but 31/12/01, 31/12/02 are ends of years.
+        year_last = pd.DatetimeIndex(readings[next(order for order in tied if order != "year first")])
+        if year_last.year.nunique() > 1 and year_last.day.nunique() == 1 and 1 < year_last.day[0] < 30:
+            notes.append(Caution(f"Read dates like {example!r} with the year first. If not, use {_FLAGS}."))
+            return readings["year first"]
+        best, *others = (order for order in (best, *others) if order != "year first")
     rivals = [order for order in others if not np.array_equal(readings[order], readings[best])]
-    if rivals == ["year first"] and jumpiness(rivals[0]) < 5 * jumpiness(best):
-        notes.append(f"Read dates like {example!r} {best}, with the year last.")
-    elif rivals and jumpiness(rivals[0]) < 5 * jumpiness(best):
+    if rivals and rivals[0] in tied:
         raise InputError(f"A date like {example!r} could have the day or the month first. Use {_FLAGS}.")
-    elif rivals:
+    if rivals:
         notes.append(f"Read dates like {example!r} {best}, which spaces them evenly.")
     return readings[best]

@@ -77,6 +77,9 @@ def _read(
     decimal, as_is = _number_style(sample, options)
     na_values = options.na_values or ()
     frame = body.parse(decimal or ".", as_is, na_values)
+    # If the sample held only whole numbers, a later 1.234 has yet to show what its point means.
+    if decimal is None and separator != "," and (late := [i for i in frame if _has_fractions(frame[i])]):
+        frame = body.parse(".", as_is + late, na_values)
     frame, blank_rows = body.drop_strays(frame, [row for row in rows[:start] if row], notes)
     line_numbers = _line_numbers(frame.index, first_line)
 
@@ -158,6 +161,10 @@ def _number_style(sample: list[Row], options: ReadOptions) -> tuple[str | None, 
         if kind_of(cells[0]) is Kind.DATE or (doubtful and not mark and not decimal)
     ]
     return decimal, as_is
+
+
+def _has_fractions(column: pd.Series) -> bool:
+    return column.dtype.kind == "f" and bool((column % 1 > 0).any())
 
 
 def _cells(column: pd.Series) -> np.ndarray:

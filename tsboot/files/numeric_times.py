@@ -12,6 +12,7 @@ Found = tuple[pd.Index, str]  # the times, and what they were taken to be
 _EXCEL_EPOCH = np.datetime64("1899-12-30", "us")
 _UNIX_EPOCH = np.datetime64("1970-01-01", "us")
 _PROBE = 5_000
+UNITLESS = "numbers without a unit"
 
 
 def is_steady(values: np.ndarray, *, strictly: bool = False) -> bool:
@@ -63,7 +64,9 @@ def as_time(values: np.ndarray, name: str, *, is_first: bool, chosen: bool = Fal
         return pd.Index(values, name=name, copy=False), "elapsed time"
     if not _is_whole(known) and (is_named or (steady and name.lower() in ("", "x"))):
         return pd.Index(values, name="time (s)", copy=False), "seconds, since the file names no unit"
-    return (pd.Index(values, name="time"), "numbers without a unit") if is_named else None
+    # Sorting by numbers that are dates in some unknown form would scramble the rows.
+    is_usable = chosen or (is_named and _runs_one_way(known, 1.0 if is_dated else 0.9))
+    return (pd.Index(values, name="time"), UNITLESS) if is_usable else None
 
 
 def _is_whole(values: np.ndarray) -> bool:
@@ -93,6 +96,14 @@ def _years(values: np.ndarray, known: np.ndarray) -> Found:
 def _packed_dates(values: np.ndarray, known: np.ndarray, is_named: bool) -> Found | None:
     """YYYYMM, YYYYMMDD, and those with hours, minutes and seconds."""
     digits = len(str(int(known[0])))
+    if (
+        digits == 5
+        and is_named
+        and set(known % 10) == {1, 2, 3, 4}
+        and len(known) > 4
+        and known.max() < 23000
+    ):
+        return pd.DatetimeIndex(from_parts(values // 10, 3 * (values % 10) - 2)), "YYYYQ"
     if digits not in (6, 8, 10, 12, 14) or not _is_whole(known):
         return None
     first, last = known.min() // 10 ** (digits - 4), known.max() // 10 ** (digits - 4)

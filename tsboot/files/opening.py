@@ -37,7 +37,7 @@ _FOREIGN = {
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": "an image",
     rb"ID3[\x02-\x04]|fLaC|OggS": "compressed audio",
     rb"(?i)(\xef\xbb\xbf)?\s*<(!doctype|html|\?xml|table|head)": "a web page or XML (did a download fail?)",
-    rb'(\xef\xbb\xbf)?\s*(\[\s*)?\{\s*"': "JSON",
+    rb'(\xef\xbb\xbf)?\s*((\[\s*)?\{\s*"|\[[\s\[]*-?[\d.]+\s*,)': "JSON",
     rb"version https://git-lfs": "a Git LFS pointer, not the data itself",
 }
 DAMAGED = (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)

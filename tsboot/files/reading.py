@@ -11,7 +11,7 @@ from tsboot.errors import InputError
 from tsboot.files.arrays import read_npy, read_wav
 from tsboot.files.cells import Kind
 from tsboot.files.codes import without_codes
-from tsboot.files.columns import DATA, TIME, choose, find_column, find_roles
+from tsboot.files.columns import DATA, PART, TIME, choose, find_column, find_roles
 from tsboot.files.decoding import to_utf8
 from tsboot.files.delimited import read_text
 from tsboot.files.numbers import parse_number
@@ -139,7 +139,7 @@ def survey(path: Location, columns: Sequence[str | int], options: ReadOptions) -
         table, times = reshaped
         roles = dict.fromkeys(table.columns, DATA)
     if options.time is False:
-        roles = {c: "date part" if r == TIME and c.kind is Kind.NUMBER else r for c, r in roles.items()}
+        roles = {c: PART if r == TIME and c.kind is Kind.NUMBER else r for c, r in roles.items()}
     return Survey(table, times, roles)
 
 

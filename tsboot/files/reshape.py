@@ -8,7 +8,7 @@ import pandas as pd
 
 from tsboot.files import limits
 from tsboot.files.cells import Kind
-from tsboot.files.columns import DATA, TIME
+from tsboot.files.columns import DATA, PART, TIME
 from tsboot.files.dates import from_parts
 from tsboot.files.options import Caution
 from tsboot.files.table import Column, Table
@@ -92,7 +92,7 @@ def spread_series(table: Table, times: Times, roles: dict[Column, str]) -> tuple
     labels = [
         column
         for column, role in roles.items()
-        if role != TIME and not names_flag(column.name) and not column.is_sparse
+        if role not in (TIME, PART) and not names_flag(column.name) and not column.is_sparse
         if column.kind is Kind.TEXT or re.search(r"\b(id|station|code|site)$", plain(column.name))
     ]
     if not labels or times.index.hasnans or times.index.is_unique:

@@ -78,7 +78,8 @@ def _splits_most(lines: list[str], separator: str) -> bool:
 def _is_padding(lines: list[str]) -> bool:
     """Whether runs of tabs only line the columns up."""
     rows = _data_rows(lines, "\t")
-    return len({len(row) for row in rows}) > 1 and len({sum(map(bool, row)) for row in rows}) == 1
+    has_runs = any("" in row[1:-1] for row in rows)
+    return has_runs and len(set(map(len, rows))) > 1 and len({sum(map(bool, row)) for row in rows}) == 1
 
 
 def _is_one_column(lines: list[str], separator: str, options: ReadOptions) -> bool:
@@ -89,7 +90,7 @@ def _is_one_column(lines: list[str], separator: str, options: ReadOptions) -> bo
         return False
     if sum(len(row) == 1 for row in rows) > 0.1 * len(rows):
         return True
-    pairs = [row for row in rows if len(row) > 1]
+    pairs = [row for row in rows if len(row) > 1 and row[0]]
     if any(re.match(r"0\d", row[1]) or not row[0].lstrip("-+").isdigit() for row in pairs):
         return True
     header = split(lines[start - 1], separator) if start else []

@@ -16,6 +16,7 @@ _CLOCK_START = re.compile(r"(?:,?\s+|(?<=\d)[T_])(?=\d\d?:\d\d)")
 _TRIMMINGS = re.compile(
     rf"(?i)^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+|{FOOTNOTE}$|(?<=\S{{8}}) (?:-|to) [-/.\d]{{8,10}}$"
 )
+_YEAR_LAST = re.compile(r"([A-Za-z ]+\d\d?) (\d\d:\d\d:\d\d(?: [A-Z]{3,4})?) (\d{4})")  # as C's ctime writes
 _NAME = r"(?P<name>[^\W\d_]{3,10})\.?"
 _GAP = r"(?:\s+de\s+|[-/.,' ]{0,3})"
 _YEAR = r"(?P<y>\d{4}|\d\d)"
@@ -94,6 +95,8 @@ def parse_clock(text: str) -> tuple[float, int] | None:
 
 def split_stamp(text: str) -> tuple[str, str]:
     """The date and the time of day, which may be empty."""
+    if year_last := _YEAR_LAST.fullmatch(text):
+        return f"{year_last[1]} {year_last[3]}", year_last[2]
     gap = _CLOCK_START.search(text) if ":" in text else None
     return (text[: gap.start()], text[gap.end() :]) if gap else (text, "")
 

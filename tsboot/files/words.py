@@ -53,7 +53,7 @@ _PARTS = {
 }
 _DATE = re.compile(r"\b(date\w*|datum|fecha|period\w?|epoch|unix\w*|timestamp|yyyymm\w*|ds|week)\b|日期|日付")
 _FLAG = re.compile(r"\b(flags?|status|qc|qa|quality (code|flag)|provisional|definitive)\b|^quality$")
-_COUNTER = re.compile(r"(unnamed \d+|index|idx|id|i|n|no|nr|num|number|row\w*|obs|samples?|seq\w*|\w+ id)")
+_COUNTER = re.compile(r"(unnamed \d+|index|idx|id|no|nr|row\w*|seq\w*|\w+ id)")
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[kMGmµunp]?(s|V|A|Hz|W|Wh|Pa|m|g|K)|(?i:sec(ond)?s?|volts?|percent|%|°\s?[CF]|deg ?[CF]"
     r"|ppm|ppb|hPa|dB\w?|m/s|USD|EUR|GBP)"
