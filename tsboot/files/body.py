@@ -37,10 +37,6 @@ class _Stream:
         return iter(lambda: self.read(_CHUNK), b"")
 
 
-def _is_line_feed(text: memoryview) -> np.ndarray:
-    return np.frombuffer(text, np.uint8) == ord("\n")
-
-
 @dataclass
 class Body:
     """The bytes from the first row of data to the last, and how to split them."""
@@ -52,7 +48,13 @@ class Body:
 
     @functools.cached_property
     def _edges(self) -> np.ndarray:
-        return np.r_[-1, np.flatnonzero(_is_line_feed(self.text)), len(self.text)]
+        """Where the line feeds are, with one before the first line and one after the last."""
+        feeds = [start + np.flatnonzero(is_feed) for start, is_feed in self._line_feeds()]
+        return np.concatenate([[-1], *feeds, [len(self.text)]])
+
+    def _line_feeds(self) -> Iterator[tuple[int, np.ndarray]]:
+        for start in range(0, len(self.text), _CHUNK):
+            yield start, np.frombuffer(self.text[start : start + _CHUNK], np.uint8) == ord("\n")
 
     def lines(self, rows: np.ndarray) -> list[str]:
         """The text of some rows, by position."""
@@ -64,8 +66,7 @@ class Body:
         """One row for each line. Columns of plain numbers are typed, and others are left as text."""
         first_row = bytes(self.text[: 2**20]).partition(b"\n")[0].decode(errors="replace")
         width = max(self.shape.width, len(split(first_row, self.separator)))
-        chunks = (self.text[start : start + _CHUNK] for start in range(0, len(self.text), _CHUNK))
-        rows = 1 + sum(int(np.count_nonzero(_is_line_feed(chunk))) for chunk in chunks)
+        rows = 1 + sum(int(np.count_nonzero(is_feed)) for _, is_feed in self._line_feeds())
         exact = {} if _PARSER_IS_EXACT or len(self.text) > _LARGE else {"float_precision": "round_trip"}
         for _ in range(20):
             limits.check_shape(rows, width)

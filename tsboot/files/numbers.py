@@ -41,6 +41,18 @@ def parse_number(cell: str, decimal: str) -> float | None:
     return value if signs in ("", "+") else -value
 
 
+def parse_at_once(cells: list[str], decimal: str) -> list[float] | None:
+    """The values, if every cell is as simple as "-$1,234.5" or "5%". Far quicker than cell by cell."""
+    group = "," if decimal == "." else "."
+    simple = rf"-?\$?(?:[1-9][0-9]{{0,2}}(?:[{group}][0-9]{{3}})+|[0-9]+)(?:[{decimal}][0-9]+)?%?\n"
+    text = "\n".join(cells) + "\n"
+    if text.count("\n") != len(cells) or not re.fullmatch(f"(?:{simple})++", text):
+        return None
+    for mark in (group, "$", "%"):
+        text = text.replace(mark, "")
+    return list(map(float, text.replace(decimal, ".").split()))
+
+
 def is_number(cell: str) -> bool:
     return parse_number(cell, ".") is not None or parse_number(cell, ",") is not None
 

@@ -66,7 +66,7 @@ def as_time(values: np.ndarray, name: str, *, is_first: bool, chosen: bool = Fal
         return pd.Index(values, name="time (s)", copy=False), "seconds, since the file names no unit"
     # Sorting by numbers that are dates in some unknown form would scramble the rows.
     is_usable = chosen or (is_named and _runs_one_way(known, 1.0 if is_dated else 0.9))
-    return (pd.Index(values, name="time"), UNITLESS) if is_usable else None
+    return (pd.Index(values, name="time", copy=False), UNITLESS) if is_usable else None
 
 
 def _is_whole(values: np.ndarray) -> bool:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from tsboot.errors import InputError
 from tsboot.files.cells import Kind, kind_of, trimmed
-from tsboot.files.numbers import decimal_evidence, parse_number
+from tsboot.files.numbers import decimal_evidence, parse_at_once, parse_number
 from tsboot.files.options import Caution
 from tsboot.files.words import is_missing
 
@@ -86,6 +86,15 @@ class Table:
         return self._numbers[column]
 
     def _parse(self, column: Column) -> np.ndarray:
+        if self.decimal and pd.api.types.infer_dtype(column.cells) == "string":
+            filled = ~pd.isna(column.cells)
+            if (quick := parse_at_once(column.cells[filled].tolist(), self.decimal)) is not None:
+                values = np.full(len(filled), np.nan)
+                values[filled] = quick
+                return values
+        return self._parse_each(column)
+
+    def _parse_each(self, column: Column) -> np.ndarray:
         codes, distinct = pd.factorize(column.cells)
         cells = [trimmed(cell) if isinstance(cell, str) else cell for cell in distinct.tolist()]
         decimal = self._decimal_mark(column, [cell for cell in cells if isinstance(cell, str)])
