@@ -22,10 +22,11 @@ from ..schemes.sieve_blocks import SieveBlocks
 from ..statistics.base import Estimator
 from ..statistics.builtin import Mean
 from ..statistics.lookup import StatisticLike, bind
-from . import diagnostics, methods, studentize
+from . import diagnostics, methods, scales, studentize
 from .confidence import Confidence
 from .estimate import Estimate
 from .run import Run
+from .scales import Transform
 
 SchemeLike = Scheme | tuple[Scheme, ...] | None
 
@@ -34,8 +35,9 @@ SchemeLike = Scheme | tuple[Scheme, ...] | None
 class BootstrapResult(Estimate):
     """What `bootstrap` returns.
 
-    The interval methods are "percentile", "basic", "normal", "bc", "bca", "studentized" and
-    "symmetric" (symmetric studentised); "auto" takes the one that covers best under the scheme.
+    The interval methods are "percentile", "basic", "normal", "bc", "bca", "studentized", "symmetric"
+    (symmetric studentised) and "calibrated" (percentiles at levels that a double bootstrap of up to
+    999 × 499 resamples finds); "auto" takes the one that covers best under the scheme.
     """
 
     _run: Run
@@ -73,6 +75,11 @@ class BootstrapResult(Estimate):
         return np.mean(self._replicates - self._run.centre, axis=0)
 
     @property
+    def double_bias(self) -> Any:
+        """The bias by a double bootstrap, which removes one more order of it. It is computed on first use."""
+        return self._shaped(self._builder.double_bias)
+
+    @property
     def _standard_error(self) -> Array:
         return self._run.standard_error
 
@@ -82,6 +89,16 @@ class BootstrapResult(Estimate):
 
     def _construct(self, method: str, symmetric: bool | None) -> Confidence:
         return self._builder.build(method, symmetric)
+
+    def _construct_on(self, transform: Transform, method: str, symmetric: bool | None) -> Confidence:
+        if isinstance(transform, str) and transform == "stabilize":
+            return self._builder.on_scale(self._builder.stabilizing, method, symmetric)
+        scale = scales.given(transform, self._estimator.estimate, self._standard_error)
+        return self._builder.on_scale(scale, method, symmetric)
+
+    @property
+    def _joint(self) -> Array:
+        return self._replicates - self._builder.pivot_centre
 
     def _choices(self) -> dict[str, Any]:
         return {"scheme": repr(self.scheme), "n_resamples": len(self._run.computed), "seed": self.seed}
@@ -155,8 +172,9 @@ def bootstrap(
     strata
         A label for each row. Rows are resampled within their stratum.
     standard_error
-        For studentised intervals: a callable like the statistic, or "jackknife". By default the delta
-        method where the statistic allows it, and otherwise the jackknife.
+        For studentised intervals: a callable like the statistic, "jackknife", or "bootstrap" (100 inner
+        resamples of each). By default the delta method where the statistic allows it, and otherwise
+        the jackknife.
     vectorized
         The callable takes an array of many resamples, with time along axis 1, and returns a result for
         each. It is passed ``axis=1`` if it has such a parameter.

@@ -35,6 +35,22 @@ def drift(data: Data) -> list[str]:
     return []
 
 
+def serial(data: Data, remedy: str = "Pass a length several times as long as the dependence.") -> list[str]:
+    """For a method whose default takes rows to be independent. Sorted rows are not in time order."""
+    for part in data.parts:
+        rows = data.values[part]
+        for column in rows.T if len(rows) >= _SHORTEST else ():
+            x, steps = column - column.mean(), np.diff(column)
+            if steps.min() < 0 < steps.max() and (lag := x[1:] @ x[:-1] / (x @ x)) > max(
+                (3.5 + np.sqrt(np.log(rows.shape[1]))) / np.sqrt(len(x)), 0.05
+            ):
+                return [
+                    f"Neighbouring rows are correlated ({lag:.2f}), and taking them to be independent "
+                    f"overstates the evidence. {remedy}"
+                ]
+    return []
+
+
 def _symptom(x: Array) -> str | None:
     n, time = len(x), np.arange(len(x)) - (len(x) - 1) / 2
     if x.min() == x.max():
@@ -91,10 +107,20 @@ def of_run(run: Run) -> list[str]:
             "is nearly degenerate, as happens for an extreme value or heavily tied data. For an extreme, "
             "use tsboot.subsample."
         )
-    if scheme.on_rows and estimator.depends_on_order and not isinstance(scheme, BlocksOfBlocks):
+    joins = scheme.on_rows or (scheme.own_population and scheme.span is not None)
+    ordered = estimator.depends_on_order or (scheme.own_population and getattr(estimator, "lagged", False))
+    if joins and ordered and not (scheme.weighted or isinstance(scheme, BlocksOfBlocks)):
         doubts.append(
             f"The {estimator.name} depends on the order of the rows, which {scheme!r} breaks at each join, "
             "so its replicates are biased. Leave scheme out, or use BlocksOfBlocks or Moments."
+        )
+    elif scheme.own_population and np.any(
+        np.abs(run.replicates.mean(axis=0) - estimator.estimate)
+        > (3 + np.sqrt(np.log(len(tied)))) * run.standard_error + 1e-12 * np.abs(estimator.estimate)
+    ):
+        doubts.append(
+            f"The resamples of {scheme!r} give a {estimator.name} far from that of the data, so the model "
+            "does not fit them. Change it, or use IID() or blocks."
         )
     elif scheme.means_only and not estimator.smooth and not _is_a_mean(run):
         doubts.append(

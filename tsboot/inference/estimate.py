@@ -1,8 +1,9 @@
 """The common face of the bootstrap, subsampling and the jackknife."""
 
+import copy
 import math
 from abc import abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -13,9 +14,10 @@ from ..arrays import Array
 from ..errors import InputError, warn
 from ..results import Interval, Result, frame, plain, resolved_digits, table
 from ..statistics.base import Estimator
-from . import confidence
+from . import confidence, scales
 from .confidence import Confidence
 from .hypothesis import ALTERNATIVES, HypothesisTest, sided
+from .scales import Transform
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -46,6 +48,23 @@ class Estimate(Result):
     @abstractmethod
     def _choices(self) -> dict[str, Any]:
         """The settings of the run, automatic ones included, as plain values."""
+
+    def _construct_on(self, transform: Transform, method: str, symmetric: bool | None) -> Confidence:
+        """The method for the transformed statistic, mapped back."""
+        if isinstance(transform, str) and transform == "stabilize":
+            raise InputError('transform="stabilize" needs a result of tsboot.bootstrap. Name a scale here.')
+        scale = scales.given(transform, self._estimator.estimate, self._standard_error)
+        estimator = copy.copy(self._estimator)
+        estimator.estimate = scale.checked(estimator.estimate, "the estimate")
+        moved = replace(
+            self, _estimator=estimator, _replicates=scale.checked(self._replicates, "a replicate")
+        )
+        return scales.OnScale.of(moved._construct(method, symmetric), scale, self._standard_error)
+
+    @property
+    def _joint(self) -> Array:
+        """Draws of estimate - parameter, which show how the entries move together."""
+        return self._replicates - self._estimator.estimate
 
     def _shaped(self, entries: Array) -> Any:
         """Flat entries as a read-only array of the statistic's shape, or as a number."""
@@ -90,13 +109,17 @@ class Estimate(Result):
         return self._shaped(self._standard_error)
 
     @cached_property
-    def _constructed(self) -> dict[tuple[str, bool | None], Confidence]:
+    def _constructed(self) -> dict[Any, Confidence]:
         return {}
 
-    def _confidence(self, method: str, alternative: str = "two-sided") -> Confidence:
+    def _confidence(
+        self, method: str, alternative: str = "two-sided", transform: Transform = None
+    ) -> Confidence:
         options.choice("method", method, ("auto", *self._methods))
         options.choice("alternative", alternative, ALTERNATIVES)
         key = method, {"two-sided": None, "symmetric": True}.get(alternative, False)
+        if transform is not None:
+            return self._construct_on(transform, *key)
         if key not in self._constructed:
             self._constructed[key] = self._construct(*key)
         return self._constructed[key]
@@ -110,8 +133,10 @@ class Estimate(Result):
         inside = np.clip(bounds, np.minimum(floor, low), np.maximum(ceiling, high))
         return np.where(np.isinf(bounds), bounds, inside)
 
-    def _interval(self, level: float, method: str, alternative: str) -> tuple[Interval, list[str]]:
-        found = self._confidence(method, alternative)
+    def _interval(
+        self, level: float, method: str, alternative: str, transform: Transform = None
+    ) -> tuple[Interval, list[str]]:
+        found = self._confidence(method, alternative, transform)
         tail = (1 - level) / (1 if alternative in ("less", "greater") else 2)
         bounds = np.array([found.bound(tail), found.bound(1 - tail)])
         if alternative in ("less", "greater"):
@@ -128,27 +153,61 @@ class Estimate(Result):
         return Interval.of(self._shaped(bounds[0]), self._shaped(bounds[1]), found.method, level), doubts
 
     def confidence_interval(
-        self, confidence_level: float = 0.95, *, method: str = "auto", alternative: str = "two-sided"
+        self,
+        confidence_level: float = 0.95,
+        *,
+        method: str = "auto",
+        alternative: str = "two-sided",
+        transform: Transform = None,
     ) -> Interval:
         """``low, high`` for each entry on its own; the interval's ``method`` says what "auto" chose.
 
         ``alternative="less"`` gives an upper bound alone and "greater" a lower one, as in scipy.stats.
+
+        ``transform`` builds the interval on another scale and maps it back: "log", "fisher" (for a
+        correlation), "logit", an increasing function and its inverse, or for a bootstrap "stabilize",
+        which finds the scale on which the standard error is constant.
         """
-        interval, doubts = self._interval(options.level(confidence_level), method, alternative)
+        interval, doubts = self._interval(options.level(confidence_level), method, alternative, transform)
         warn(doubts)
         return interval
 
-    def confidence_band(self, confidence_level: float = 0.95, *, method: str = "auto") -> Interval:
-        """``low, high`` that hold for all entries of a vector statistic at once."""
+    def _cube(self, level: float) -> tuple[Interval, list[str]]:
+        """The largest error of any entry, once each is as wide as its automatic interval says."""
+        errors, (pointwise, doubts) = np.abs(self._joint), self._interval(level, "auto", "two-sided")
+        own = confidence.quantile(np.sort(errors, axis=0), level)
+        stretch = confidence.finite_ratio(np.ravel(pointwise.high - pointwise.low) / 2, own)
+        largest = np.max(errors * np.maximum(stretch, 1), axis=1, keepdims=True)
+        radius, estimate = confidence.quantile(np.sort(largest, axis=0), level), self._estimator.estimate
+        bounds = self._shaped(estimate - radius), self._shaped(estimate + radius)
+        return Interval.of(*bounds, "sup_norm", level), doubts
+
+    def confidence_band(
+        self, confidence_level: float = 0.95, *, method: str = "auto", transform: Transform = None
+    ) -> Interval:
+        """``low, high`` that hold for all entries of a vector statistic at once.
+
+        Any interval method gives a rectangle, with each side to its own scale. "sup_norm" gives a cube,
+        for entries in one unit; there may be more of them than rows.
+        """
         level = options.level(confidence_level)
-        band, doubts = self._interval(
-            confidence.pointwise_level(self._replicates, level), method, "two-sided"
-        )
+        if options.choice("method", method, ("auto", *self._methods, "sup_norm")) != "sup_norm":
+            pointwise = confidence.pointwise_level(self._joint + self._estimator.estimate, level)
+            band, doubts = self._interval(pointwise, method, "two-sided", transform)
+        elif transform is None:
+            band, doubts = self._cube(level)
+        else:
+            raise InputError('method="sup_norm" is on the scale of the statistic. Leave transform out.')
         warn(doubts)
         return Interval.of(band.low, band.high, band.method, level)
 
     def test(
-        self, value: Any = 0.0, *, alternative: str = "two-sided", method: str = "auto"
+        self,
+        value: Any = 0.0,
+        *,
+        alternative: str = "two-sided",
+        method: str = "auto",
+        transform: Transform = None,
     ) -> HypothesisTest:
         """Test each entry against ``value``. It rejects when the matching interval leaves the value out.
 
@@ -164,7 +223,7 @@ class Estimate(Result):
                 f"value={value!r} cannot be tested. Give a finite number, or an array of shape "
                 f"{self._estimator.shape}."
             ) from None
-        found = self._confidence(method, alternative)
+        found = self._confidence(method, alternative, transform)
         distance = confidence.ratio(self._estimator.estimate - null, found.standard_error)
         return HypothesisTest(
             self._shaped(distance),

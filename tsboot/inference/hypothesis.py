@@ -27,6 +27,18 @@ def sided(below: Array, above: Array, alternative: str) -> Array:
     return np.minimum(1.0, 2 * np.minimum(below, above))
 
 
+def null_pvalue(draws: Array, observed: Array, alternative: str) -> Array:
+    """For draws shaped (replicate, entry). "symmetric" compares sizes, and "two-sided" doubles a tail."""
+    rounding = 1e-10 * np.median(
+        np.abs(np.nan_to_num(draws, posinf=0, neginf=0) - np.nan_to_num(observed, posinf=0, neginf=0)), axis=0
+    )
+    if alternative == "symmetric":
+        return upper_pvalue(np.abs(draws), np.abs(observed) - rounding)
+    return sided(
+        upper_pvalue(draws, observed - rounding), upper_pvalue(-draws, -observed - rounding), alternative
+    )
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class HypothesisTest(Result):
     """A test's ``statistic`` and ``pvalue``, with the null hypothesis and the method in words."""
@@ -73,3 +85,18 @@ class HypothesisTest(Result):
         return estimates.histogram(
             ax, self.null_distribution, "statistic under the null", self.statistic, label
         )
+
+
+def from_draws(
+    draws: Array,
+    observed: Array,
+    shape: tuple[int, ...],
+    words: tuple[str, str, str],
+    n: int,
+    seed: int,
+    labels: tuple[str, ...] | None = None,
+) -> HypothesisTest:
+    """A test from flat draws under the null. ``words`` are the null, the alternative and the method."""
+    draws = draws[np.isfinite(draws).all(axis=1)]
+    statistic, pvalue = (v.reshape(shape)[()] for v in (observed, null_pvalue(draws, observed, words[1])))
+    return HypothesisTest(statistic, pvalue, *words, n, seed, draws.reshape(-1, *shape), labels)

@@ -8,8 +8,11 @@ import numpy as np
 
 from ..arrays import Array
 from ..engine import Runner, Task
+from ..errors import InputError
 from ..schemes.plan import Plan
 from ..statistics.base import Estimator
+from . import population
+from .nested import Inner
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +35,18 @@ class Run:
 
     @cached_property
     def centre(self) -> Array:
+        if self.plan.scheme.own_population:
+            return population.value(self.estimator, self.plan, self.replicates, self.runner)
         return self.estimator.centre(self.plan)
+
+    def nested(self, outer: int, inner: int) -> Array:
+        """Of the first resamples that are defined, the summary of a bootstrap of each."""
+        task = Inner(self.estimator, self.plan, inner).task(self.centre)
+        table = self.runner.run(task, min(outer, len(self.computed)))
+        table = table[np.isfinite(table).all(axis=(1, 2))]
+        if len(table) < 2:
+            raise InputError("A double bootstrap needs at least 2 resamples. Raise n_resamples.")
+        return table
 
     @cached_property
     def standard_error(self) -> Array:

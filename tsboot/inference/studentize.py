@@ -14,6 +14,7 @@ from ..schemes import lengths
 from ..schemes.plan import Plan
 from ..statistics.base import Estimator
 from ..statistics.function import FunctionEstimator
+from . import nested
 
 Errors = tuple[Array, Task]  # the estimate's standard error, and the job that gives the replicates'
 
@@ -22,6 +23,11 @@ _GROUPS = {True: 50, False: 20}  # the most that a jackknife deletes in turn, fo
 
 def standard_errors(estimator: Estimator, plan: Plan, how: Any = None, vectorized: bool = False) -> Errors:
     """``how`` is the ``standard_error`` argument of `bootstrap`; None takes the quickest valid way."""
+    if plan.scheme.weighted:
+        raise InputError(
+            f"{plan.scheme!r} builds no series on which to find a standard error, so it cannot be "
+            'studentised. Use method="auto" or "percentile", and leave standard_error out.'
+        )
     if callable(how):
         return _by_function(estimator, plan, how, vectorized)
     if how is not None:
@@ -71,4 +77,4 @@ def _by_jackknife(estimator: Estimator, plan: Plan) -> Errors:
     return errors(plan.data.values[None])[0], task
 
 
-METHODS = {"jackknife": _by_jackknife}
+METHODS = {"jackknife": _by_jackknife, "bootstrap": nested.standard_errors}

@@ -10,10 +10,14 @@ import numpy as np
 from .. import options
 from ..arrays import Array
 from ..engine import Runner
-from ..errors import InputError, warn
-from ..inputs import as_data
+from ..errors import InputError, InputTypeError, warn
+from ..inputs import Data, as_data
+from ..options import Rng
 from ..schemes import lengths
+from ..schemes.base import Scheme
+from ..schemes.blocks import IID, BlockScheme
 from ..schemes.plan import Plan
+from ..schemes.shorter import Shorter
 from ..schemes.windows import Windows
 from ..statistics.base import Estimator
 from ..statistics.lookup import StatisticLike, bind
@@ -27,9 +31,14 @@ _PILOT_WINDOWS = 1000  # enough to compare lengths
 _CANDIDATES = 12
 
 
-def rescaling(rate: Rate, length: int, n: int) -> float:
-    """τ(r) / τ(n), where r = length·n / (n - length) makes the finite-population correction."""
-    effective = length * n / (n - length)
+def _effective(length: int, n: int, replace: bool) -> float:
+    """Without replacement, the finite-population correction makes a subsample worth more rows."""
+    return length if replace else length * n / (n - length)
+
+
+def rescaling(rate: Rate, length: int, n: int, replace: bool = False) -> float:
+    """τ(r) / τ(n), where r is the effective length."""
+    effective = _effective(length, n, replace)
     if not callable(rate):
         return float((effective / n) ** rate)
     short, whole = (options.number(f"rate({size:g})", rate(size), 0) for size in (effective, n))
@@ -47,6 +56,10 @@ class SubsampleResult(Estimate):
     length: int
     rate: Rate
     _scale: float
+    #: What drew random subsamples, and from what seed; None for windows.
+    scheme: BlockScheme | None = None
+    replace: bool = False
+    seed: int | None = None
 
     _methods = ("basic", "symmetric", "normal")
     _title = "Subsampling"
@@ -54,6 +67,10 @@ class SubsampleResult(Estimate):
     @cached_property
     def _deviations(self) -> Array:
         return self._scale * (self._replicates - self._estimator.estimate)
+
+    @property
+    def _joint(self) -> Array:
+        return self._deviations
 
     @property
     def distribution(self) -> Array:
@@ -85,7 +102,14 @@ class SubsampleResult(Estimate):
 
     def _choices(self) -> dict[str, Any]:
         rate = getattr(self.rate, "__name__", "a function") if callable(self.rate) else round(self.rate, 4)
-        return {"length": self.length, "rate": rate, "subsamples": len(self._replicates), "seed": None}
+        drawn = {"scheme": repr(self.scheme), "replace": self.replace} if self.scheme else {}
+        return {
+            "length": self.length,
+            "rate": rate,
+            **drawn,
+            "subsamples": len(self._replicates),
+            "seed": self.seed,
+        }
 
 
 def window_values(estimator: Estimator, length: int, runner: Runner, most: float = np.inf) -> Array:
@@ -97,7 +121,24 @@ def window_values(estimator: Estimator, length: int, runner: Runner, most: float
     return runner.run(estimator.series_task(plan) if lagged else estimator.task(plan), windows.count(n))
 
 
-def _pilots(estimator: Estimator, runner: Runner) -> dict[int, Array]:
+def _drawing(scheme: Any, replace: Any, data: Data) -> BlockScheme | None:
+    """The resolved scheme of random subsamples, or None for windows."""
+    if not isinstance(replace, bool | np.bool_):
+        raise InputTypeError(f"replace={replace!r} cannot be used. Give True or False.")
+    if scheme is None and not replace:
+        return None
+    plain = (
+        isinstance(scheme, BlockScheme) and not scheme.means_only and type(scheme).prepare is Scheme.prepare
+    )
+    if not (isinstance(scheme, IID) or (replace and plain)):
+        raise InputError(
+            f"scheme={scheme!r} cannot draw subsamples with replace={replace}. Leave both out for windows, "
+            "pass IID() for independent rows, or pass replace=True with IID() or CircularBlocks()."
+        )
+    return scheme.resolve(data.values)
+
+
+def _pilots(estimator: Estimator, values_at: Callable[[int, float], Array]) -> dict[int, Array]:
     """Deviations from the estimate at lengths around √n, for those where the statistic is defined."""
     n = estimator.data.n
     grid = np.unique(
@@ -105,7 +146,7 @@ def _pilots(estimator: Estimator, runner: Runner) -> dict[int, Array]:
     )
     found: dict[int, Array] = {}
     for length in grid[grid <= n // 2].tolist():
-        values = window_values(estimator, length, runner, _PILOT_WINDOWS)
+        values = values_at(length, _PILOT_WINDOWS)
         finite = np.isfinite(values).all(axis=1)
         if finite.mean() > 0.9:
             found[length] = values[finite] - estimator.estimate
@@ -117,7 +158,7 @@ def _pilots(estimator: Estimator, runner: Runner) -> dict[int, Array]:
     return found
 
 
-def _estimated_rate(pilots: dict[int, Array], n: int) -> float:
+def _estimated_rate(pilots: dict[int, Array], n: int, replace: bool) -> float:
     """How fast the spread between quantiles shrinks with the length (Bertail, Politis and Romano, 1999)."""
     tails = np.linspace(0.1, 0.3, 5)
     spreads = np.array(
@@ -127,14 +168,14 @@ def _estimated_rate(pilots: dict[int, Array], n: int) -> float:
     spreads = spreads[:, np.all(spreads > 0, axis=0)]
     if not spreads.size:
         raise InputError('The subsamples are too tied for rate="estimate". Pass the rate as a number.')
-    sizes = np.log([length * n / (n - length) for length in pilots])
+    sizes = np.log([_effective(length, n, replace) for length in pilots])
     return max(0.0, -float(np.polyfit(sizes, np.log(spreads).mean(axis=1), 1)[0]))
 
 
-def _least_volatile(pilots: dict[int, Array], rate: Rate, n: int) -> int:
+def _least_volatile(pilots: dict[int, Array], rate: Rate, n: int, replace: bool) -> int:
     """The length around which the 95% interval changes least (Politis, Romano and Wolf, 1999)."""
     widths = np.array(
-        [rescaling(rate, b, n) * np.quantile(np.abs(d), 0.95, axis=0) for b, d in pilots.items()]
+        [rescaling(rate, b, n, replace) * np.quantile(np.abs(d), 0.95, axis=0) for b, d in pilots.items()]
     )
     widths /= np.where(widths.any(axis=0), widths.max(axis=0), 1)
     volatility = np.lib.stride_tricks.sliding_window_view(widths, 3, axis=0).std(axis=-1).sum(axis=1)
@@ -147,6 +188,10 @@ def subsample(
     *,
     length: int | None = None,
     rate: Rate | str = 0.5,
+    scheme: Scheme | None = None,
+    replace: bool = False,
+    n_resamples: int = 9999,
+    rng: Rng = None,
     vectorized: bool = False,
     workers: int | None = None,
     executor: Any = None,
@@ -164,6 +209,10 @@ def subsample(
         Rows in a subsample. By default, the length near √n at which the interval is most stable.
     rate
         τ(n) = n ** rate; a callable τ; or "estimate", from the spread at several lengths.
+    scheme, replace
+        In place of the windows, ``n_resamples`` random subsamples. ``IID()`` draws independent rows
+        without replacement. With ``replace=True``, it or a block scheme gives the m-out-of-n bootstrap
+        (Bickel, Götze and van Zwet, 1997).
 
     Examples
     --------
@@ -184,16 +233,33 @@ def subsample(
         raise InputError(
             f"rate={rate} is negative. Give the power of n at which the error shrinks, often 0.5."
         )
-    pilots = _pilots(estimator, runner) if length is None or isinstance(rate, str) else {}
-    rate = _estimated_rate(pilots, n) if isinstance(rate, str) else rate
-    length = length or _least_volatile(pilots, rate, n)
-    values = window_values(estimator, length, runner)
-    doubts = [*diagnostics.undefined(values, estimator.name), *lengths.too_few_blocks(length, n)]
+    drawing = _drawing(scheme, replace, estimator.data)
+    count, seed = options.resample_count(n_resamples), options.seed_from(rng)
+
+    def values_at(length: int, most: float = np.inf) -> Array:
+        if drawing is None:
+            return window_values(estimator, length, runner, most)
+        plan = Plan(estimator.data, (Shorter(length, drawing if replace else None),), seed)
+        return runner.run(estimator.task(plan), count if most == np.inf else int(most))
+
+    pilots = _pilots(estimator, values_at) if length is None or isinstance(rate, str) else {}
+    rate = _estimated_rate(pilots, n, replace) if isinstance(rate, str) else rate
+    length = length or _least_volatile(pilots, rate, n, replace)
+    values = values_at(length)
+    doubts = diagnostics.undefined(values, estimator.name)
     values = values[np.isfinite(values).all(axis=1)]
-    doubts += [
-        *estimator.data.doubts,
-        *diagnostics.drift(estimator.data),
-        *diagnostics.constant(values, estimator),
-    ]
-    warn(doubts)
-    return SubsampleResult(estimator, values, length, rate, rescaling(rate, length, n))
+    if drawing is None or not drawing.independent:
+        block = length if drawing is None else drawing.span
+        doubts += [
+            *lengths.too_few_blocks(block, n),
+            *estimator.data.doubts,
+            *diagnostics.drift(estimator.data),
+        ]
+    if drawing is not None and estimator.depends_on_order:
+        doubts.append(
+            f"The {estimator.name} depends on the order of the rows, which {drawing!r} breaks. Leave "
+            "scheme out."
+        )
+    warn([*doubts, *diagnostics.constant(values, estimator)])
+    scale, drawn = rescaling(rate, length, n, replace), (drawing, bool(replace), seed) if drawing else ()
+    return SubsampleResult(estimator, values, length, rate, scale, *drawn)

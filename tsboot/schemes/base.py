@@ -46,6 +46,12 @@ class Scheme(ABC):
     means_only: ClassVar[bool] = False
     #: Its series follow a null hypothesis, so they serve tests and not intervals.
     imposes_null: ClassVar[bool] = False
+    #: It gives each row a weight, and builds no series.
+    weighted: ClassVar[bool] = False
+    #: It draws from a population in which a statistic need not have the value that it has in the data.
+    own_population: ClassVar[bool] = False
+    #: It calls the user's code.
+    python: ClassVar[bool] = False
 
     @abstractmethod
     def sampler(self, values: Array) -> Sampler:

@@ -11,6 +11,7 @@ from ..errors import InputError, InputTypeError
 from ..inputs import Data
 from ..options import stream
 from .base import Sampler, Scheme
+from .bayesian import WeightSampler
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +48,14 @@ class Plan:
         out = np.empty((stop - start, *self.data.values.shape))
         for part, sampler, seed in zip(self.data.parts, self.samplers, self.seeds, strict=True):
             out[:, part] = sampler.series(seed, start, stop)
+        return out
+
+    def shares(self, start: int, stop: int) -> Array:
+        """For a weighted scheme, weights shaped (replicate, time). Each part keeps its share of the 1."""
+        out = np.empty((stop - start, self.data.n))
+        for part, sampler, seed in zip(self.data.parts, self.samplers, self.seeds, strict=True):
+            assert isinstance(sampler, WeightSampler)
+            out[:, part] = sampler.shares(seed, start, stop) * (sampler.size / self.data.n)
         return out
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Array, Integers
 from ..engine import Task
+from ..errors import InputError
 from ..groups import group_means, group_size
 from ..inputs import Data
 from ..schemes.plan import Plan
@@ -47,7 +48,14 @@ class Estimator(ABC):
 
     def series_task(self, plan: Plan) -> Task:
         cost = plan.cost + self.row_cost * plan.cells + 2000 * self.python
-        return Task(lambda i, j: self.evaluate(plan.series(i, j)), cost, plan.cells, self.python)
+        python = self.python or plan.scheme.python
+        if plan.scheme.weighted:
+            return Task(lambda i, j: self.weighted(plan.shares(i, j)), cost, plan.cells, python)
+        return Task(lambda i, j: self.evaluate(plan.series(i, j)), cost, plan.cells, python)
+
+    def weighted(self, shares: Array) -> Array:
+        """From weights shaped (replicate, time), which sum to 1, to (replicate, entry)."""
+        raise InputError(f"The {self.name} takes no weights, which Bayesian() needs. Use IID() or blocks.")
 
     @property
     def depends_on_order(self) -> bool:

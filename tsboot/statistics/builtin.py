@@ -8,6 +8,7 @@ from ..arrays import Array
 from ..engine import Task
 from ..errors import InputError
 from ..inputs import Data
+from ..schemes.blocks import BlockSampler
 from ..schemes.plan import Plan
 from .base import per_column
 from .moments import MomentEstimator
@@ -77,7 +78,19 @@ class Mean(BuiltIn):
         if len(plan.schemes) > 1:
             return super().series_task(plan)
         sampler = plan.samplers[0]
-        return Task(lambda i, j: sampler.means(plan.seed, i, j), *sampler.means_load)
+        return Task(lambda i, j: sampler.means(plan.seed, i, j), *sampler.means_load, plan.scheme.python)
+
+    def standard_errors(self, plan: Plan) -> tuple[Array, Task] | None:
+        """A column at a time, which costs their number and not its square."""
+        if self.data.values.shape[1] == 1 or not isinstance(self._sampler(plan), BlockSampler):
+            return super().standard_errors(plan)
+        columns = (Mean(Data(np.ascontiguousarray(column[:, None]))) for column in self.data.values.T)
+        originals, tasks = zip(*(column.standard_errors(plan) or () for column in columns), strict=True)
+        return np.concatenate(originals), Task(
+            lambda i, j: np.hstack([task.compute(i, j) for task in tasks]),
+            tasks[0].cost * len(tasks),
+            len(tasks),
+        )
 
     @cached_property
     def limits(self) -> tuple[Array, Array]:

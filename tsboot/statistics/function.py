@@ -16,9 +16,9 @@ from ..schemes.plan import Plan
 from .base import Estimator
 
 
-def _takes_axis(function: Callable[..., Any]) -> bool:
+def takes(function: Callable[..., Any], parameter: str) -> bool:
     try:
-        return "axis" in inspect.signature(function).parameters
+        return parameter in inspect.signature(function).parameters
     except (TypeError, ValueError):
         return False
 
@@ -28,7 +28,7 @@ class FunctionEstimator(Estimator):
 
     def __init__(self, data: Data, function: Callable[..., Any], vectorized: bool = False) -> None:
         self.data, self.function, self.vectorized = data, function, vectorized
-        self.options = {"axis": 1} if vectorized and _takes_axis(function) else {}
+        self.options = {"axis": 1} if vectorized and takes(function, "axis") else {}
         self.name = getattr(function, "__name__", "statistic").replace("<lambda>", "statistic")
         rows = data.values.copy()
         with np.errstate(all="ignore"):

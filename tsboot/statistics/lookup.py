@@ -13,6 +13,7 @@ from . import builtin
 from .base import Estimator, Statistic
 from .function import FunctionEstimator
 from .quantile import Quantile
+from .weighted import WeightedFunction
 
 StatisticLike = str | Statistic | Callable[..., Any]
 
@@ -43,7 +44,8 @@ def bind(statistic: Any, data: Data, *, vectorized: bool = False, scheme: Scheme
         )
         estimator = attach(data)
     elif callable(statistic) and not (isinstance(statistic, type) and issubclass(statistic, Statistic)):
-        estimator = FunctionEstimator(scheme.prepare(data) if scheme else data, statistic, vectorized)
+        kind = WeightedFunction if scheme and scheme.weighted else FunctionEstimator
+        estimator = kind(scheme.prepare(data) if scheme else data, statistic, vectorized)
     else:
         raise InputTypeError(
             f"statistic={statistic!r} cannot be used. Pass a callable, an object such as Quantile(0.9), or "

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, Integers
 from ..core import ranks
 from ..engine import Task
 from ..errors import InputError
@@ -52,6 +52,18 @@ class _Quantiles(Estimator):
 
     def evaluate(self, batch: Array, data: Data | None = None) -> Array:
         return np.quantile(batch, self.levels, axis=1).transpose(1, 0, 2).reshape(len(batch), -1)
+
+    @cached_property
+    def _orders(self) -> Integers:
+        return np.argsort(self.data.values.T)
+
+    def weighted(self, shares: Array) -> Array:
+        """The first value at which the weights reach the level."""
+        values = []
+        for column, order in zip(self.data.values.T, self._orders, strict=True):
+            places = np.sum(np.cumsum(shares[:, order], axis=1)[:, None, :-1] < self.levels[:, None], axis=2)
+            values.append(column[order[places]])
+        return np.stack(values, axis=2).reshape(len(shares), -1)
 
     def task(self, plan: Plan) -> Task:
         sampler = plan.samplers[0]

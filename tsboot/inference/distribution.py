@@ -1,0 +1,166 @@
+"""`ecdf`: a distribution function with a band that holds everywhere (Bickel and Freedman, 1981)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .. import options
+from ..arrays import Array
+from ..engine import Runner, Task
+from ..errors import InputError, InputTypeError, warn
+from ..inputs import Data, as_data
+from ..options import Rng
+from ..results import Interval, Result, frame, plain, table
+from ..schemes.base import Scheme
+from ..schemes.blocks import BlockScheme
+from ..schemes.plan import Plan
+from ..schemes.sieve_blocks import SieveBlocks
+from ..statistics.builtin import Mean
+from . import diagnostics
+from .bootstrapping import plan_for
+from .confidence import finite_ratio, quantile
+from .hypothesis import HypothesisTest, from_draws
+from .methods import Methods
+from .run import Run
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ECDFResult(Result):
+    """What `ecdf` returns. A value of the function, or of its band, lasts from its point to the next."""
+
+    #: The distinct values of the data, in order.
+    points: Array
+    #: The share of the data at or below each.
+    estimate: Array
+    #: Draws of the largest distance between the estimate and the truth.
+    replicates: Array
+    n: int
+    scheme: Scheme
+    seed: int
+    _name: str
+
+    def _radius(self, level: float) -> float:
+        return float(quantile(np.sort(self.replicates)[:, None], options.level(level))[0])
+
+    def confidence_band(self, confidence_level: float = 0.95) -> Interval:
+        """``low, high`` at each point, which contain the whole true function at once."""
+        radius, count = self._radius(confidence_level), len(self.replicates)
+        if (count + 1) * (1 - confidence_level) < 1 - 1e-9:
+            warn([f"{count} resamples are too few for a level of {confidence_level:g}. Raise n_resamples."])
+        low, high = np.clip([self.estimate - radius, self.estimate + radius], 0, 1)
+        return Interval.of(low, high, "sup_norm", confidence_level)
+
+    def test(self, cdf: Callable[[Array], Any]) -> HypothesisTest:
+        """Is ``cdf`` the distribution function? If it was fitted to the data, use `goodness_of_fit`."""
+        if not callable(cdf):
+            raise InputTypeError(f"cdf={cdf!r} is not a function. Pass one such as scipy.stats.norm.cdf.")
+        at, before = cdf(self.points), cdf(np.nextafter(self.points, -np.inf))
+        gap = np.max(np.abs([self.estimate - at, np.append(0, self.estimate[:-1]) - before]))
+        if not gap <= 1:
+            raise InputError(
+                f"cdf={cdf!r} gave values that are not probabilities. Pass a distribution's cdf."
+            )
+        words = "the distribution function is the given one", "greater", f"sup norm, by {self.scheme!r}"
+        return from_draws(self.replicates[:, None], np.array([gap]), (), words, self.n, self.seed)
+
+    def _columns(self, level: float) -> dict[str, Array]:
+        radius = self._radius(level)
+        low, high = np.clip([self.estimate - radius, self.estimate + radius], 0, 1)
+        return {"points": self.points, "estimate": self.estimate, "low": low, "high": high}
+
+    def __repr__(self) -> str:
+        shown = np.unique(np.searchsorted(self.estimate, [0.1, 0.25, 0.5, 0.75, 0.9]))
+        rows = np.column_stack(list(self._columns(0.95).values()))[shown].tolist()
+        return "\n".join(
+            [
+                f"Distribution function, n = {self.n:,}",
+                table([self._name, "estimate", "95% low", "95% high"], rows),
+                f"Band: ±{self._radius(0.95):.3g} at every value at once",
+                f"Settings: scheme={self.scheme!r}, n_resamples={len(self.replicates)}, seed={self.seed}",
+            ]
+        )
+
+    def to_dict(self, confidence_level: float = 0.95) -> dict[str, Any]:
+        settings = {"confidence_level": confidence_level, "scheme": repr(self.scheme), "seed": self.seed}
+        return plain(n=self.n, **self._columns(confidence_level), **settings)
+
+    def to_frame(self, confidence_level: float = 0.95) -> "pd.DataFrame":
+        return frame(self._columns(confidence_level))
+
+    def plot(self, ax: Any = None) -> Any:
+        """The function inside its 95% band."""
+        from ..plots import distributions
+
+        return distributions.steps(ax, self._name, self.points, self.estimate, self._radius(0.95))
+
+
+def _distances(plan: Plan, kinds: int) -> Task:
+    """The plan's rows are the ranks of the distinct values, from 0."""
+    sampler, codes = plan.samplers[0], plan.data.values[:, 0].astype(int)
+    expected = np.bincount(codes, sampler.weights())
+    expected = expected * (plan.data.n / expected.sum())
+
+    def compute(start: int, stop: int) -> Array:
+        drawn = plan.series(start, stop)[:, :, 0].astype(int) + kinds * np.arange(stop - start)[:, None]
+        counts = np.bincount(drawn.ravel(), minlength=kinds * len(drawn)).reshape(-1, kinds)
+        return np.abs(np.cumsum(counts - expected, axis=1)).max(axis=1) / plan.data.n
+
+    return Task(compute, plan.cost + 10.0 * plan.data.n, 2 * plan.data.n)
+
+
+def _stretch(estimator: Mean, plan: Plan, runner: Runner, count: int) -> float:
+    """How much wider the sieve's interval for the mean rank is than that of the blocks."""
+    run = Run(estimator, plan, runner, runner.run(estimator.task(plan), count))
+    sieve = Methods(run).build("auto", True)
+    width = finite_ratio(sieve.bound(0.975) - sieve.bound(0.025), 2 * 1.96 * run.standard_error)
+    return max(1.0, float(width[0]))
+
+
+def ecdf(
+    data: Any,
+    *,
+    scheme: Scheme | None = None,
+    n_resamples: int = 9999,
+    rng: Rng = None,
+    workers: int | None = None,
+    executor: Any = None,
+    progress: bool | None = None,
+    nan_policy: str = "raise",
+) -> ECDFResult:
+    """The empirical distribution function of a series, with a simultaneous confidence band.
+
+    ``scheme`` is ``IID()`` or a block scheme. The default is safe for dependent data: blocks, widened by
+    as much as an autoregressive sieve finds that they fall short.
+
+    >>> import numpy as np, scipy.stats, tsboot
+    >>> result = tsboot.ecdf(np.random.default_rng(0).normal(size=100), scheme=tsboot.IID(), rng=1)
+    >>> low, high = result.confidence_band()
+    >>> truth = scipy.stats.norm.cdf(result.points)
+    >>> bool(np.all((low <= truth) & (truth <= high)))
+    True
+    """
+    count, runner = options.resample_count(n_resamples), Runner(workers, executor, progress)
+    rows, scheme = as_data(data, nan_policy=nan_policy), SieveBlocks() if scheme is None else scheme
+    if rows.values.shape[1] != 1:
+        raise InputError(f"data has {rows.values.shape[1]} columns. Pass one of them.")
+    if not isinstance(scheme, BlockScheme) or scheme.means_only:
+        raise InputError(
+            f"scheme={scheme!r} does not redraw the values of the data. Pass IID() or a block scheme, or "
+            "leave it out."
+        )
+    points, codes, ties = np.unique(rows.values[:, 0], return_inverse=True, return_counts=True)
+    ranks = Mean(Data(codes[:, None].astype(float), doubts=rows.doubts))
+    plan = plan_for(ranks, (scheme,), options.seed_from(rng))
+    # A resample is compared with the estimate only at its points; the truth also between them.
+    draws = runner.run(_distances(plan, len(points)), count) + 0.5 * np.mean(ties == 1) / rows.n
+    if isinstance(scheme, SieveBlocks):
+        draws *= _stretch(ranks, plan, runner, min(count, 999))
+    constant = ["The data are constant, so the band has no width. Check that it is the right column."]
+    warn([*diagnostics.of_plan(plan), *constant * (len(points) == 1)])
+    name = rows.labels[0] if rows.container.names else "value"
+    return ECDFResult(points, np.cumsum(ties) / rows.n, draws, rows.n, plan.scheme, plan.seed, name)

@@ -1,0 +1,76 @@
+"""The Bayesian bootstrap: every row stays, with a random weight."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from ..arrays import Array
+from ..core import lags, random
+from ..errors import InputError
+from . import lengths
+from .base import Sampler, Scheme
+
+
+class WeightSampler(Sampler):
+    """One exponential weight for each block. The blocks differ in size by at most a row."""
+
+    def __init__(self, values: Array, length: int) -> None:
+        self.values, (self.size, self.columns) = values, values.shape
+        self.edges = np.arange(self.size // length + 1) * self.size // (self.size // length)
+        self.sizes, self.mean = np.diff(self.edges), values.mean(axis=0)
+        self.doubts = lengths.too_few_blocks(length, self.size)
+
+    def _draws(self, seed: int, start: int, stop: int) -> Array:
+        draws = -np.log(random.uniforms(seed, start, stop, len(self.sizes)))
+        return draws / (draws * self.sizes).sum(axis=1, keepdims=True)
+
+    @cached_property
+    def _sums(self) -> Array:
+        return np.ascontiguousarray(np.add.reduceat(self.values - self.mean, self.edges[:-1]))
+
+    def shares(self, seed: int, start: int, stop: int) -> Array:
+        """Weights shaped (replicate, time) that sum to 1."""
+        return np.repeat(self._draws(seed, start, stop), self.sizes, axis=1)
+
+    def means(self, seed: int, start: int, stop: int) -> Array:
+        return self.mean + lags.combine(self._draws(seed, start, stop), self._sums)
+
+    def series(self, seed: int, start: int, stop: int) -> Array:
+        raise InputError(
+            "Bayesian() weights the rows and builds no series, which this needs. Use IID() or "
+            "CircularBlocks() here."
+        )
+
+    @property
+    def means_load(self) -> tuple[float, int]:
+        return len(self.sizes) * (10.0 + self.columns), len(self.sizes)
+
+
+@dataclass(frozen=True)
+class Bayesian(Scheme):
+    """A Dirichlet weight for each block of ``length`` rows; ``Bayesian(1)`` is that of Rubin (1981).
+
+    It suits the built-in statistics, `Moments`, and a callable with a ``weights`` parameter, such as
+    `numpy.average`. The weights sum to 1, and several samples get a tuple of them. The "percentile"
+    interval is the posterior's.
+    """
+
+    length: float | None = None
+
+    on_rows = True
+    weighted = True
+
+    @property
+    def span(self) -> float:
+        assert self.length is not None
+        return self.length
+
+    def resolve(self, values: Array) -> Self:
+        length = lengths.politis_white(values, "non_overlapping") if self.length is None else self.length
+        return replace(self, length=math.ceil(lengths.checked(length, len(values))))
+
+    def sampler(self, values: Array) -> Sampler:
+        return WeightSampler(values, int(self.span))

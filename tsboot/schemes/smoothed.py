@@ -1,0 +1,73 @@
+"""The smoothed bootstrap."""
+
+import math
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+import numpy as np
+
+from ..arrays import Array
+from ..core import random
+from ..options import number, stream
+from .base import Sampler, Scheme
+from .blocks import CircularBlocks
+
+
+class _SmoothedSampler(Sampler):
+    def __init__(self, values: Array, blocks: CircularBlocks, bandwidth: float) -> None:
+        self.mean, shrink = values.mean(axis=0), 1 / math.sqrt(1 + bandwidth**2)
+        centred = (values - self.mean) * shrink
+        self.plain = blocks.sampler(centred)
+        self.size, self.columns, self.doubts = self.plain.size, self.plain.columns, self.plain.doubts
+        self.root = np.asarray(np.linalg.qr(centred, mode="r")) * (bandwidth / math.sqrt(self.size))
+
+    def series(self, seed: int, start: int, stop: int) -> Array:
+        draws = random.multipliers(
+            stream(seed, "smoothing"), start, stop, self.size * len(self.root), random.NORMAL
+        )
+        noise = np.einsum("itk,kc->itc", draws.reshape(stop - start, self.size, -1), self.root)
+        return self.plain.series(seed, start, stop) + noise + self.mean
+
+    @property
+    def cost(self) -> float:
+        return 15.0 * self.size * self.columns
+
+
+@dataclass(frozen=True)
+class Smoothed(Scheme):
+    """Circular blocks with normal noise on each row; ``Smoothed(1)`` draws from a kernel density estimate.
+
+    The rows are shrunk so that their mean and covariance stay those of the data (Silverman and Young,
+    1987). ``bandwidth`` is the noise in standard deviations of the data: by default, Silverman's rule.
+    It steadies the standard error of a quantile in a small sample.
+    """
+
+    length: float | None = None
+    bandwidth: float | None = field(default=None, kw_only=True)
+
+    own_population = True
+
+    def __post_init__(self) -> None:
+        if self.bandwidth is not None:
+            number("bandwidth", self.bandwidth, 0)
+
+    @property
+    def span(self) -> float:
+        assert self.length is not None
+        return self.length
+
+    def resolve(self, values: Array) -> Self:
+        length = CircularBlocks(self.length).resolve(values).length
+        return replace(self, length=length, bandwidth=self.bandwidth or _silverman(values))
+
+    def sampler(self, values: Array) -> Sampler:
+        assert self.bandwidth is not None
+        return _SmoothedSampler(values, CircularBlocks(self.length), self.bandwidth)
+
+
+def _silverman(values: Array) -> float:
+    """Narrower where the quartiles are closer than a normal's, as under heavy tails."""
+    n, columns = values.shape
+    quartiles, spread = np.ptp(np.quantile(values, [0.25, 0.75], axis=0), axis=0), values.std(axis=0)
+    narrowing = np.min(quartiles[quartiles > 0] / (1.34 * spread[quartiles > 0]), initial=1.0)
+    return float(f"{0.9 * narrowing * n ** (-1 / (columns + 4)):.3g}")
