@@ -87,7 +87,7 @@ class Data:
         return replace(self, values=self.values[kept], parts=parts)
 
 
-def _unpack(data: Any, name: str) -> tuple[Array, Container]:
+def unpack(data: Any, name: str) -> tuple[Array, Container]:
     library = next((c for c in type(data).__mro__ if c.__name__ in ("Series", "DataFrame")), type(data))
     origin = library.__module__.partition(".")[0]
     if origin not in ("pandas", "polars"):
@@ -151,7 +151,7 @@ def as_data(
 ) -> Data:
     """One series or a table, with time along axis 0. The caller's object is never changed."""
     choice("nan_policy", nan_policy, ("raise", "omit"))
-    values, container = _unpack(data, name)
+    values, container = unpack(data, name)
     if values.ndim > 2:
         raise InputError(f"{name} has shape {values.shape}. Pass one series, or a table with time in rows.")
     values = values[:, None] if values.ndim == 1 else values
