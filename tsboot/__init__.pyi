@@ -15,6 +15,14 @@ from .inference.nulls import goodness_of_fit as goodness_of_fit
 from .inference.permuting import permutation_test as permutation_test
 from .inference.subsampling import SubsampleResult as SubsampleResult
 from .inference.subsampling import subsample as subsample
+from .models.forecasting import Forecast as Forecast
+from .models.forecasting import forecast as forecast
+from .models.outcome import RegressionResult as RegressionResult
+from .models.regression import regress as regress
+from .models.responses import ImpulseResponse as ImpulseResponse
+from .models.responses import impulse_response as impulse_response
+from .models.sharpe import sharpe_test as sharpe_test
+from .models.unit_root import unit_root_test as unit_root_test
 from .results import Interval as Interval
 from .schemes.autoregressive import ARResidual as ARResidual
 from .schemes.bayesian import Bayesian as Bayesian

@@ -1,0 +1,215 @@
+"""`impulse_response`."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .. import autoregression, options
+from ..arrays import Array
+from ..engine import Runner, Task
+from ..errors import InputError, InputTypeError, warn
+from ..inference import diagnostics
+from ..inputs import as_data
+from ..options import Rng
+from ..results import Interval, Result, frame, plain, table
+from ..schemes.base import RowScheme
+from ..schemes.blocks import BlockScheme, CircularBlocks
+from . import doubts, prediction, var
+from .columns import is_statsmodels
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_BIAS_RESAMPLES = 500
+_METHOD = "bias-corrected percentile"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ImpulseResponse(Result):
+    """``estimate[horizon, response, shock]`` for shocks of one standard deviation, and ``replicates``."""
+
+    estimate: Array
+    replicates: Array
+    labels: tuple[str, ...]
+    order: int
+    scheme: RowScheme
+    n: int
+    seed: int
+
+    @property
+    def standard_error(self) -> Array:
+        """The spread of the replicates."""
+        return self.replicates.std(axis=0)
+
+    def confidence_interval(self, confidence_level: float = 0.95) -> Interval:
+        """``low, high`` for each horizon, response and shock on its own."""
+        return prediction.bounds(self.replicates, confidence_level, _METHOD)
+
+    def confidence_band(self, confidence_level: float = 0.95) -> Interval:
+        """``low, high`` that hold for every horizon, response and shock at once."""
+        return prediction.bounds(self.replicates, confidence_level, _METHOD, simultaneous=True)
+
+    def _choices(self) -> dict[str, Any]:
+        scheme, count = repr(self.scheme), len(self.replicates)
+        return {"order": self.order, "scheme": scheme, "n_resamples": count, "seed": self.seed}
+
+    def __repr__(self) -> str:
+        (low, high), last = self.confidence_interval(), len(self.estimate) - 1
+        horizons = sorted({0, min(1, last), last // 2, last})
+        rows = (
+            [
+                f"{self.labels[shock]} → {self.labels[response]}",
+                *(
+                    "{:.3g} ({:.3g}, {:.3g})".format(
+                        *(v[h, response, shock] for v in (self.estimate, low, high))
+                    )
+                    for h in horizons
+                ),
+            ]
+            for shock, response in np.ndindex(self.estimate.shape[1:])
+        )
+        return "\n".join(
+            [
+                f"Orthogonalised impulse responses with 95% intervals, n = {self.n:,}",
+                table(["shock → response", *(f"horizon {h}" for h in horizons)], rows),
+                f"Interval: {_METHOD}",
+                "Settings: " + ", ".join(f"{key}={value}" for key, value in self._choices().items()),
+            ]
+        )
+
+    def _columns(self, level: float) -> dict[str, Array]:
+        values = self.estimate, *self.confidence_interval(level), *self.confidence_band(level)
+        return dict(zip(("estimate", "low", "high", "band_low", "band_high"), values, strict=True))
+
+    def to_dict(self, confidence_level: float = 0.95) -> dict[str, Any]:
+        """The responses, their intervals and band, and the settings, as plain Python values."""
+        names = {"n": self.n, "labels": list(self.labels), "confidence_level": confidence_level}
+        return plain(**names, **self._columns(confidence_level), **self._choices())
+
+    def to_frame(self, confidence_level: float = 0.95) -> "pd.DataFrame":
+        """A row for each horizon, response and shock."""
+        import pandas as pd
+
+        levels = [range(len(self.estimate)), self.labels, self.labels]
+        index = pd.MultiIndex.from_product(levels, names=["horizon", "response", "shock"])
+        return frame({key: values.ravel() for key, values in self._columns(confidence_level).items()}, index)
+
+    def plot(self, ax: Any = None) -> Any:
+        """A grid with a row for each response and a column for each shock; returns its array of axes."""
+        from ..plots import models
+
+        return models.responses(
+            ax, self.labels, self.estimate, self.confidence_interval(), self.confidence_band()
+        )
+
+
+def _from_statsmodels(fitted: Any, order: int | None) -> tuple[Any, int]:
+    import pandas as pd
+
+    plain_var = hasattr(fitted, "irf") and getattr(fitted, "trend", None) == "c" and fitted.exog is None
+    if not plain_var or order is not None:
+        raise InputError(
+            f"data is a statsmodels {type(fitted).__name__} that cannot be repeated. Pass the result of "
+            'VAR(...).fit() with trend="c", no exog and no order=, or pass the table itself.'
+        )
+    return pd.DataFrame(fitted.endog, columns=fitted.names), fitted.k_ar
+
+
+def impulse_response(
+    data: Any,
+    steps: int,
+    *,
+    order: int | None = None,
+    scheme: RowScheme | None = None,
+    n_resamples: int = 9999,
+    rng: Rng = None,
+    workers: int | None = None,
+    executor: Any = None,
+    progress: bool | None = None,
+    nan_policy: str = "raise",
+) -> ImpulseResponse:
+    """Orthogonalised responses of a vector autoregression, with Kilian's (1998) bias-corrected bands.
+
+    Parameters
+    ----------
+    data
+        A table, or a fitted statsmodels VAR. A shock to a column moves the earlier columns only after a lag.
+    steps
+        The last horizon.
+    order
+        By default Akaike's choice, and at least 1.
+    scheme
+        Blocks of residuals, by default circular ones of about n^(1/3) rows, or ``IID()``. Blocks keep the
+        clusters of volatility that make a shock's size uncertain (Brüggemann, Jentsch and Trenkler, 2016).
+
+    Examples
+    --------
+    >>> import numpy as np, tsboot
+    >>> from statsmodels.datasets import macrodata
+    >>> growth = np.log(macrodata.load().data[["realgdp", "realinv"]]).diff().dropna()
+    >>> result = tsboot.impulse_response(growth, 8, order=2, n_resamples=999, rng=0)
+    >>> result.estimate.shape, bool(result.confidence_interval().low[1, 1, 0] > 0)
+    ((9, 2, 2), True)
+    """
+    count, runner = options.resample_count(n_resamples), Runner(workers, executor, progress)
+    steps, seed = options.whole_number("steps", steps, 0, 5000), options.seed_from(rng)
+    if scheme is not None and (not isinstance(scheme, BlockScheme) or scheme.means_only):
+        raise InputTypeError(
+            f"scheme={scheme!r} cannot reproduce the spread of the residuals' covariance. Pass IID() or a "
+            "block scheme such as MovingBlocks(5), or leave it out."
+        )
+    if is_statsmodels(data):
+        data, order = _from_statsmodels(data, order)
+    rows = as_data(data, nan_policy=nan_policy, minimum=10)
+    n, k = rows.values.shape
+    if (most := (n - k - 2) // (k + 1)) < 1:
+        raise InputError(f"data has {n} rows, too few for {k} columns. Put time along the first axis.")
+    if (constant := np.ptp(rows.values, axis=0) == 0).any():
+        raise InputError(f"Column {rows.labels[constant.argmax()]!r} of data is constant. Drop it.")
+    scale = rows.values.std(axis=0)
+    values = (rows.values - rows.values.mean(axis=0)) / scale
+    if order is None:
+        order = max(autoregression.fit(values, method="least_squares").order, 1)
+    order = options.whole_number("order", order, 1, most, remedy=f"so that it fits n={n} rows")
+    model = _checked_fit(values, order, rows.labels)
+    residuals = var.residuals(values, model)
+    scheme = (scheme or CircularBlocks(round(n ** (1 / 3)))).resolve(residuals)
+    shocks = scheme.sampler(residuals - _expected(scheme, residuals))
+
+    def refits(world: var.Var, key: int, summarise: Any) -> Task:
+        cells = values.size * (order + 3) + (steps + 1) * k * k
+        return Task(
+            lambda i, j: summarise(var.fit(var.simulate(values, world, shocks, key, i, j), order)),
+            (5 + order * k) * cells,
+            cells,
+        )
+
+    def responses(fitted: var.Var, bias: Array | None = None) -> Array:
+        slopes = fitted.slopes if bias is None else var.corrected(fitted.slopes, bias)
+        return var.responses(slopes, fitted.covariance, steps) * scale[:, None]
+
+    first = refits(model, options.stream(seed, "bias"), lambda fitted: fitted.slopes)
+    bias = runner.run(first, _BIAS_RESAMPLES).mean(axis=0) - model.slopes[0]
+    world = model._replace(slopes=var.corrected(model.slopes, bias))
+    replicates = runner.run(refits(world, seed, lambda fitted: responses(fitted, bias)), count)
+    found = diagnostics.undefined(replicates.reshape(count, -1), "response")
+    warn([*found, *rows.doubts, *shocks.doubts, *doubts.near_unit_root(var.radius(model.slopes)[0], n)])
+    defined = replicates[np.isfinite(replicates).all(axis=(1, 2, 3))]
+    return ImpulseResponse(responses(model)[0], defined, rows.labels, order, scheme, n, seed)
+
+
+def _checked_fit(values: Array, order: int, labels: tuple[str, ...]) -> var.Var:
+    rows = var.stacked(values[None], order)[0]
+    if np.linalg.cond(rows - rows.mean(axis=0)) > 1e6:
+        raise InputError(
+            f"The columns {list(labels)} of data, with {order} lags, predict one of them exactly, so its "
+            "shock is undefined. Drop any column that is a trend, a lag or a combination of the others."
+        )
+    return var.fit(values[None], order)
+
+
+def _expected(scheme: RowScheme, residuals: Array) -> Array:
+    """The mean of a resample, which moving blocks shift."""
+    weights = scheme.sampler(residuals).weights()
+    return residuals.mean(axis=0) if weights is None else weights @ residuals
