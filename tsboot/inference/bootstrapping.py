@@ -97,6 +97,15 @@ class BootstrapResult(Estimate):
         return self._builder.on_scale(scale, method, symmetric)
 
     @property
+    def _limits(self) -> tuple[Array, Array]:
+        """A model reaches past the rows of the data, so only limits such as a share's hold for it."""
+        floor, ceiling = self._estimator.limits
+        if not self._run.plan.scheme.own_population or self._estimator.smooth:
+            return floor, ceiling
+        floor, ceiling = np.round([floor, ceiling], 12)
+        return np.where(np.isin(floor, (-1, 0)), floor, -np.inf), np.where(ceiling == 1, 1, np.inf)
+
+    @property
     def _joint(self) -> Array:
         return self._replicates - self._builder.pivot_centre
 

@@ -87,9 +87,11 @@ def constant(replicates: Array, estimator: Estimator) -> list[str]:
 
 
 def of_plan(plan: Plan) -> list[str]:
-    """Doubts about the data and the scheme. Rows that the caller calls independent may be in any order."""
+    """Doubts about the data and the scheme. Rows that the caller calls independent may be in any order,
+    and a model of the caller's own need not be stationary.
+    """
     doubts = [doubt for sampler in plan.samplers for doubt in sampler.doubts]
-    if not plan.scheme.independent:
+    if not (plan.scheme.independent or plan.scheme.python):
         doubts += [*plan.data.doubts, *drift(plan.data)]
     return doubts
 

@@ -114,11 +114,15 @@ def _distances(plan: Plan, kinds: int) -> Task:
 
 
 def _stretch(estimator: Mean, plan: Plan, runner: Runner, count: int) -> float:
-    """How much wider the sieve's interval for the mean rank is than that of the blocks."""
+    """From how much wider the sieve's interval for the mean rank is than that of the blocks.
+
+    The largest distance also owes something to quick wiggles, which blocks do catch, so it is widened
+    by a power of that ratio. The power was set by simulation on autoregressions.
+    """
     run = Run(estimator, plan, runner, runner.run(estimator.task(plan), count))
     sieve = Methods(run).build("auto", True)
     width = finite_ratio(sieve.bound(0.975) - sieve.bound(0.025), 2 * 1.96 * run.standard_error)
-    return max(1.0, float(width[0]))
+    return max(1.0, float(width[0])) ** (2 / 3)
 
 
 def ecdf(
@@ -134,8 +138,8 @@ def ecdf(
 ) -> ECDFResult:
     """The empirical distribution function of a series, with a simultaneous confidence band.
 
-    ``scheme`` is ``IID()`` or a block scheme. The default is safe for dependent data: blocks, widened by
-    as much as an autoregressive sieve finds that they fall short.
+    ``scheme`` is ``IID()`` or a block scheme. The default is safe for dependent data: blocks, widened
+    where an autoregressive sieve finds that they fall short.
 
     >>> import numpy as np, scipy.stats, tsboot
     >>> result = tsboot.ecdf(np.random.default_rng(0).normal(size=100), scheme=tsboot.IID(), rng=1)

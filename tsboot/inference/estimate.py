@@ -124,12 +124,16 @@ class Estimate(Result):
             self._constructed[key] = self._construct(*key)
         return self._constructed[key]
 
+    @property
+    def _limits(self) -> tuple[Array, Array]:
+        return self._estimator.limits
+
     def _within_range(self, bounds: Array) -> Array:
         """Keeps an automatic interval among the values that the statistic can take."""
         low, high = self._replicates.min(axis=0), self._replicates.max(axis=0)
         if np.all((bounds >= low) & (bounds <= high) | np.isinf(bounds)):
             return bounds
-        floor, ceiling = self._estimator.limits
+        floor, ceiling = self._limits
         inside = np.clip(bounds, np.minimum(floor, low), np.maximum(ceiling, high))
         return np.where(np.isinf(bounds), bounds, inside)
 

@@ -88,6 +88,15 @@ class JackknifeResult(Estimate):
     def _choices(self) -> dict[str, Any]:
         return {"length": self.length, "delete": self.delete, "groups": self.n_groups, "seed": self.seed}
 
+    def plot(self, ax: Any = None) -> Any:
+        """The pseudovalues and the 95% interval; for a vector, each entry with its interval and the band."""
+        from ..plots import estimates
+
+        if len(self.labels) > 1:
+            return super().plot(ax)
+        marks = self.labels[0], self.estimate, "estimate", self.confidence_interval()
+        return estimates.histogram(ax, self.pseudovalues, *marks, kind="pseudovalues")
+
 
 def _groups(rows: int, length: int, most: float) -> tuple[int, Integers]:
     """How many groups there are, and the group of each row."""

@@ -15,10 +15,18 @@ from ..schemes import parametric
 from ..schemes.base import Scheme
 from ..schemes.parametric import Parametric
 from ..schemes.plan import one_per_part, resolved
+from ..statistics.base import Estimator
 from ..statistics.lookup import StatisticLike, bind
 from . import diagnostics
 from .bootstrapping import plan_for
 from .hypothesis import ALTERNATIVES, HypothesisTest, from_draws
+
+
+def _imposes_a_null(scheme: Scheme, estimator: Estimator) -> bool:
+    """A model is a null. Any other scheme can change only what depends on the order of the rows."""
+    if scheme.imposes_null or isinstance(scheme, Parametric):
+        return True
+    return not scheme.weighted and (getattr(estimator, "lagged", False) or estimator.depends_on_order)
 
 
 def bootstrap_test(
@@ -62,6 +70,8 @@ def bootstrap_test(
     """
     count, runner = options.resample_count(n_resamples), Runner(workers, executor, progress)
     options.choice("alternative", alternative, ALTERNATIVES)
+    if scheme is None:
+        raise InputTypeError("scheme=None cannot be used, as it is part of the null. Pass one such as IID().")
     rows = as_samples(data, nan_policy=nan_policy)
     schemes = one_per_part(scheme, rows)
     source = estimator = bind(statistic, rows, vectorized=vectorized, scheme=schemes[0])
@@ -78,9 +88,7 @@ def bootstrap_test(
                 f"{rows.values.shape} in {len(rows.parts)}. Give each sample its own size."
             )
         source = bind(statistic, changed, vectorized=vectorized, scheme=schemes[0])
-    elif schemes[0].on_rows and (
-        schemes[0].weighted or not (getattr(estimator, "lagged", False) or estimator.depends_on_order)
-    ):
+    elif not _imposes_a_null(schemes[0], estimator):
         raise InputError(
             f"{schemes[0]!r} leaves the {estimator.name} as it is in the data, so it imposes no null. Pass "
             "null, the data changed to obey it."

@@ -72,7 +72,11 @@ def _comparison(
     data: Data, statistic: Any, kind: str, vectorized: bool
 ) -> tuple[Comparison, tuple[int, ...]]:
     if isinstance(statistic, str):
-        options.choice("statistic", statistic, distances.NAMED)
+        if statistic not in distances.NAMED:
+            raise InputError(
+                f"statistic={statistic!r} is not known. Choose from {list(distances.NAMED)}, or pass a "
+                "callable such as lambda x, y: np.median(x) - np.median(y)."
+            )
         if kind == "pairings":
             raise InputError(
                 f'statistic={statistic!r} ignores the pairing that permutation_type="pairings" breaks. '

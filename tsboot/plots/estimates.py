@@ -12,15 +12,15 @@ from .style import ALERT, INK, MID, MUTED, PALE, axes
 _NAMED_TICKS = 12
 
 
-def histogram(ax: Any, draws: Array, name: str, value: Any, label: str, interval: Any = None) -> Any:
+def histogram(
+    ax: Any, draws: Array, name: str, value: Any, label: str, interval: Any = None, kind: str = "replicates"
+) -> Any:
     """Draws of one number, with a line at ``value``."""
     ax, draws = axes(ax), draws[np.isfinite(draws)]
     if interval is not None:
         ax.axvspan(*np.ravel(interval), color=PALE, label="95% interval")
     spread = np.ptp(draws) > 1e-12 * np.abs(draws).max()
-    ax.hist(
-        draws, bins=int(np.clip(np.sqrt(len(draws)), 5, 60)) if spread else 1, color=MID, label="replicates"
-    )
+    ax.hist(draws, bins=int(np.clip(np.sqrt(len(draws)), 5, 60)) if spread else 1, color=MID, label=kind)
     ax.axvline(np.ravel(value)[0], color=INK, label=label)
     ax.set(xlabel=plot_text(name), ylabel="count")
     ax.legend(frameon=False)

@@ -27,7 +27,7 @@ def fit(family: Any, x: Array, known: Mapping[str, float]) -> dict[str, Any]:
     if x.ndim > 1:
         if type(family).__name__ != "multivariate_normal_gen":
             raise InputError(f"{name} is fitted to one column, and the data have {x.shape[1]}. Pass one.")
-        return {"mean": x.mean(axis=0), "cov": np.cov(x.T, ddof=0), "allow_singular": True, **known}
+        return {"mean": x.mean(axis=0).tolist(), "cov": np.cov(x.T, ddof=0).tolist(), **known}
     if not (name and hasattr(family, "fit")):
         raise InputError(
             f"{name or type(family).__name__} cannot be fitted to this series with known_params={known}. "
@@ -98,7 +98,7 @@ class Parametric(Scheme):
     model: Any
     known_params: Mapping[str, float] | None = field(default=None, kw_only=True, hash=False)
     #: What a family was fitted to be, in the scheme of a result.
-    params: Mapping[str, Any] | None = field(default=None, init=False, compare=False)
+    params: Mapping[str, Any] | None = field(default=None, init=False, hash=False)
 
     own_population = True
     python = True

@@ -31,7 +31,7 @@ _NUMPY = ((np.mean, "mean"), (np.median, "median"), (np.var, "variance"), (np.st
 def bind(statistic: Any, data: Data, *, vectorized: bool = False, scheme: Scheme | None = None) -> Estimator:
     """Attach a statistic to data, and check that it has a value there."""
     several = len(data.containers) > 1
-    if data.container.flat and not several:
+    if data.container.flat or several:
         statistic = next((name for function, name in _NUMPY if statistic is function), statistic)
     if isinstance(statistic, str | Statistic):
         if several:
