@@ -181,6 +181,9 @@ class Estimate(Result):
         errors, (pointwise, doubts) = np.abs(self._joint), self._interval(level, "auto", "two-sided")
         own = confidence.quantile(np.sort(errors, axis=0), level)
         stretch = confidence.finite_ratio(np.ravel(pointwise.high - pointwise.low) / 2, own)
+        if getattr(getattr(self, "scheme", None), "independent", False):
+            # Then it is only for the error in a variance, which the largest of many entries already shows.
+            stretch = stretch ** (1 / np.sqrt(len(stretch)))
         largest = np.max(errors * np.maximum(stretch, 1), axis=1, keepdims=True)
         radius, estimate = confidence.quantile(np.sort(largest, axis=0), level), self._estimator.estimate
         bounds = self._shaped(estimate - radius), self._shaped(estimate + radius)
