@@ -66,7 +66,9 @@ def from_data(y: Any, x: Any, intercept: Any, lags: Any, nan_policy: str) -> Des
         raise InputError("X is missing. Pass the regressors, or lags= for an autoregression.")
     series, past = data.values[:, 0], range(1, lags + 1)
     columns = [np.ones((n - lags, int(intercept))), data.values[lags:, 1:]]
-    labels = ["intercept"] * intercept + list(data.labels[1:]) + [f"{response} lag {lag}" for lag in past]
+    labels = (
+        ["intercept"] * int(intercept) + list(data.labels[1:]) + [f"{response} lag {lag}" for lag in past]
+    )
     if len(set(labels)) < len(labels):
         raise InputError(f"The coefficients would be called {labels}. Give each column of X its own name.")
     matrix = np.column_stack(columns + [series[lags - lag : n - lag] for lag in past])

@@ -72,6 +72,15 @@ def autocorrelated(fit: Fit) -> list[str]:
     ]
 
 
+def short(fit: Fit, pooled: bool) -> list[str]:
+    """Pooled residuals share one variance, and so need fewer rows."""
+    spare = fit.n - len(fit.coefficients)
+    if spare > (3 if pooled else 8):
+        return []
+    remedy = "" if pooled else ' If the errors are independent and alike, use scheme=IID(), design="fixed".'
+    return [f"The rows outnumber the coefficients by only {spare}, so intervals are too short.{remedy}"]
+
+
 def few_rows(fit: Fit, labels: tuple[str, ...]) -> list[str]:
     """A residual says little about the variance of a row that decides its own fit."""
     j = int(fit.effective_rows.argmin())

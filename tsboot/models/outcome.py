@@ -93,7 +93,8 @@ class RegressionResult(_ModelResult):
         """The share of the response's variance that is explained; about 0 if a linear fit has no constant."""
         y, fit = self._design.y, self._fit
         centred = self._model is not None or np.sum(fit.basis.mean(axis=1) ** 2) > 1 - 1e-10
-        return float(1 - finite_ratio(np.sum(self.residuals**2), np.sum((y - centred * y.mean()) ** 2)))
+        total = np.sum((y - centred * y.mean()) ** 2)
+        return float(1 - np.sum(self.residuals**2) / total) if total else 1.0
 
     def _derive(self, function: Batched, *description: Any) -> BootstrapResult:
         estimator, run = Derived(self._coefficients, self._replicates, function, *description), self._run
@@ -115,7 +116,11 @@ class RegressionResult(_ModelResult):
             raise InputTypeError(
                 f"function={function!r} is not callable. Pass a function of the coefficients."
             )
-        each = FunctionEstimator(Data(self.estimate[:, None], (Container(),)), function)
+        try:
+            each = FunctionEstimator(Data(self.estimate[:, None], (Container(),)), function)
+        except IndexError as error:
+            places = ", ".join(f"b[{j}] for {label}" for j, label in enumerate(self.labels))
+            raise InputError(f"function gets the coefficients by position. Write {places}.") from error
         return self._derive(lambda b: each.evaluate(b[:, :, None].copy()), each.name, each.shape, each.labels)
 
     def predict(self, X: Any) -> BootstrapResult:

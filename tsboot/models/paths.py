@@ -10,9 +10,9 @@ from ..arrays import Array
 from ..core import ar, lags, random, regression
 from ..engine import Task
 from ..errors import InputError
+from ..options import stream
 from ..schemes.autoregressive import ARSampler
 from ..schemes.blocks import IID
-from .prediction import FutureErrors
 
 _LONGEST = 1024  # rows in a simulated past; a longer series has the same errors, scaled down
 
@@ -51,12 +51,12 @@ def of_autoregression(x: Array, steps: int, order: int | None, seed: int) -> Fut
     recent = centred[n - (autoregression.max_order(n) if order is None else order) :]
     mean, spread = _refit(centred[None], recent, steps, order is None)
     sampler, shrink = ARSampler(x[:size, None], model, IID(), burn_in=True), np.sqrt(size / n)
-    errors, rest = FutureErrors(model.residuals[:, 0], seed), np.zeros((model.order, 1))
+    errors, rest = IID().sampler(model.residuals, steps), np.zeros((model.order, 1))
 
     def compute(start: int, stop: int) -> Array:
         past = sampler.series(seed, start, stop)[:, :, 0] - model.mean
         forecast, own = _refit(past, recent, steps, order is None)
-        noise = errors.draw(start, stop, steps)[:, :, None]
+        noise = errors.series(stream(seed, "future"), start, stop)
         ar.recurse(noise, model.coefficients, rest)
         return model.mean + mean + (noise[:, :, 0] + shrink * (mean - forecast)) * (spread / own) ** shrink
 
@@ -104,21 +104,18 @@ def of_arima(fitted: Any, steps: int, exog: Any, seed: int) -> Futures:
     residuals = residuals[np.isfinite(residuals) & (residuals != 0)]  # missing rows leave none
     if len(residuals) < 8:
         raise InputError(f"x has {len(residuals)} residuals, too few to draw from. Fit a longer series.")
-    errors, lag = (
-        FutureErrors(residuals / residuals.std(), seed),
-        np.arange(steps) - np.arange(steps)[:, None],
-    )
+    errors = IID().sampler((residuals[:, None] - residuals.mean()) / residuals.std(), steps)
+    lag = np.arange(steps) - np.arange(steps)[:, None]
     mixing = np.where(lag >= 0, weights[lag], 0) / np.sqrt(np.cumsum(weights**2))
 
     def compute(start: int, stop: int) -> Array:
         drawn = centre + lags.combine(
             random.multipliers(seed, start, stop, len(effects), random.NORMAL), effects
         )
-        return drawn[:, :steps] + np.exp(drawn[:, steps:]) * lags.combine(
-            errors.draw(start, stop, steps), mixing
-        )
+        noise = lags.combine(errors.series(stream(seed, "future"), start, stop).reshape(-1, steps), mixing)
+        return drawn[:, :steps] + np.exp(drawn[:, steps:]) * noise
 
-    doubts = ()
+    doubts: tuple[str, ...] = ()
     if np.linalg.norm(effects[:, steps:], axis=0).max() > 0.5:
         doubts = (
             "The fit leaves its parameters so uncertain that the intervals are unreliable. Fit a simpler "

@@ -117,6 +117,7 @@ def _doubts(run: ModelRun, estimator: Coefficients, rows: Design, design: str) -
     if design == "recursive" and scheme.independent:
         found += doubts.autocorrelated(fit)
     pooled = design != "random" and isinstance(getattr(scheme, "innovations", scheme), BlockScheme)
+    found += doubts.short(fit, pooled)
     return found if pooled else found + doubts.few_rows(fit, estimator.labels or ())
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from scipy.special import ndtri, stdtrit
 
 from .. import autoregression, options
 from ..arrays import Array
@@ -13,6 +14,7 @@ from ..inference import diagnostics
 from ..inputs import as_data
 from ..options import Rng
 from ..results import Interval, Result, frame, plain, table
+from ..schemes import lengths
 from ..schemes.base import RowScheme
 from ..schemes.blocks import BlockScheme, CircularBlocks
 from . import doubts, prediction, var
@@ -140,7 +142,7 @@ def impulse_response(
     order
         By default Akaike's choice, and at least 1.
     scheme
-        Blocks of residuals, by default circular ones of about n^(1/3) rows, or ``IID()``. Blocks keep the
+        Blocks of residuals, by default circular ones of n^(1/3) rows or more, or ``IID()``. Blocks keep the
         clusters of volatility that make a shock's size uncertain (Brüggemann, Jentsch and Trenkler, 2016).
 
     Examples
@@ -174,29 +176,40 @@ def impulse_response(
     order = options.whole_number("order", order, 1, most, remedy=f"so that it fits n={n} rows")
     model = _checked_fit(values, order, rows.labels)
     residuals = var.residuals(values, model)
-    scheme = (scheme or CircularBlocks(round(n ** (1 / 3)))).resolve(residuals)
+    scheme = (scheme or _default_blocks(residuals)).resolve(residuals)
     shocks = scheme.sampler(residuals - _expected(scheme, residuals))
+    cells, first = values.size * (order + 3) + (steps + 1) * k * k, options.stream(seed, "bias")
 
-    def refits(world: var.Var, key: int, summarise: Any) -> Task:
-        cells = values.size * (order + 3) + (steps + 1) * k * k
-        return Task(
-            lambda i, j: summarise(var.fit(var.simulate(values, world, shocks, key, i, j), order)),
-            (5 + order * k) * cells,
-            cells,
-        )
+    def refits(world: var.Var, key: int, start: int, stop: int) -> var.Var:
+        return var.fit(var.simulate(values, world, shocks, key, start, stop), order)
 
-    def responses(fitted: var.Var, bias: Array | None = None) -> Array:
-        slopes = fitted.slopes if bias is None else var.corrected(fitted.slopes, bias)
-        return var.responses(slopes, fitted.covariance, steps) * scale[:, None]
+    def responses(fitted: var.Var) -> Array:
+        return var.responses(fitted.slopes, fitted.covariance, steps) * scale[:, None]
 
-    first = refits(model, options.stream(seed, "bias"), lambda fitted: fitted.slopes)
-    bias = runner.run(first, _BIAS_RESAMPLES).mean(axis=0) - model.slopes[0]
+    cost = (5 + order * k) * cells
+    slopes = runner.run(Task(lambda i, j: refits(model, first, i, j).slopes, cost, cells), _BIAS_RESAMPLES)
+    bias = slopes.mean(axis=0) - model.slopes[0]
     world = model._replace(slopes=var.corrected(model.slopes, bias))
-    replicates = runner.run(refits(world, seed, lambda fitted: responses(fitted, bias)), count)
+    freedom = scheme.freedom(len(residuals))  # few blocks widen the bands as Student's t would
+    stretch = np.sqrt(1 + 1 / freedom) * stdtrit(freedom, 0.975) / ndtri(0.975)
+
+    def compute(start: int, stop: int) -> Array:
+        odd = np.arange(start, stop) % 2 == 1
+        return responses(var.redrawn(world, refits(world, seed, start, stop), bias, odd, stretch))
+
+    replicates = runner.run(Task(compute, cost, cells), count)
     found = diagnostics.undefined(replicates.reshape(count, -1), "response")
     warn([*found, *rows.doubts, *shocks.doubts, *doubts.near_unit_root(var.radius(model.slopes)[0], n)])
     defined = replicates[np.isfinite(replicates).all(axis=(1, 2, 3))]
     return ImpulseResponse(responses(model)[0], defined, rows.labels, order, scheme, n, seed)
+
+
+def _default_blocks(residuals: Array) -> RowScheme:
+    """The residuals are uncorrelated, so it is their squares that call for longer blocks."""
+    n = len(residuals)
+    return CircularBlocks(
+        round(max(n ** (1 / 3), min(lengths.politis_white(residuals**2, "circular"), n / 8)))
+    )
 
 
 def _checked_fit(values: Array, order: int, labels: tuple[str, ...]) -> var.Var:

@@ -154,7 +154,7 @@ def cross_validate(
 
     def compute(start: int, stop: int) -> Array:
         if dropped == 1:
-            chosen: Array = np.arange(blocks) == np.arange(start, stop)[:, None]
+            chosen: Any = np.arange(blocks) == np.arange(start, stop)[:, None]
         else:
             chosen = random.uniforms(stream(seed, "splits"), start, stop, blocks).argsort(axis=1) < dropped
         return np.array([losses.without(np.flatnonzero(mask[block])) for mask in chosen])

@@ -3,7 +3,7 @@
 Slopes are shaped (replicate, effect on column, lag · column), with the first lag first.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -62,15 +62,33 @@ def radius(slopes: Array) -> Array:
 
 def corrected(slopes: Array, bias: Array) -> Array:
     """Less as much of the bias as leaves each model stationary, and none if it is not (Kilian, 1998)."""
-    share = np.ones(len(slopes))
+    share, bias = np.ones(len(slopes)), np.broadcast_to(bias, slopes.shape)
     edge = np.flatnonzero(radius(slopes - bias) >= _STABLE)
     share[edge] = 0
     edge = edge[radius(slopes[edge]) < _STABLE]
     for halving in range(1, _HALVINGS + 1):
         tried = share[edge] + 0.5**halving
-        stable = radius(slopes[edge] - tried[:, None, None] * bias) < _STABLE
+        stable = radius(slopes[edge] - tried[:, None, None] * bias[edge]) < _STABLE
         share[edge[stable]] = tried[stable]
     return slopes - share[:, None, None] * bias
+
+
+def redrawn(world: Var, refits: Var, bias: Array, mirrored: Any, stretch: float) -> Var:
+    """Models that the data make plausible, from refits to the series of the bias-corrected ``world``.
+
+    A refit errs away from a unit root and below a variance, so the truth lies to the other side of the
+    estimate, which plain percentiles miss. The error of each ``mirrored`` refit is therefore reversed.
+    ``stretch`` multiplies every error, that of the covariance on the log scale.
+    """
+    sign = np.where(mirrored, -stretch, stretch)[:, None, None]
+    step = sign * (refits.slopes - bias - world.slopes)
+    start = np.broadcast_to(world.slopes, step.shape)
+    slopes = corrected(start, -step) if radius(world.slopes)[0] < _STABLE else start + step
+    root = np.linalg.cholesky(world.covariance[0])
+    inverse = np.linalg.inv(root)
+    sizes, axes = np.linalg.eigh(inverse @ refits.covariance @ inverse.T)
+    axes = root @ axes
+    return Var(slopes, refits.means, axes * np.maximum(sizes, 1e-30)[:, None] ** sign @ axes.mT)
 
 
 def responses(slopes: Array, covariance: Array, steps: int) -> Array:

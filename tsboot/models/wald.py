@@ -21,6 +21,7 @@ def restrictions(given: Any, value: Any, labels: tuple[str, ...]) -> tuple[Array
     """The matrix and the values of R·β = r, and that hypothesis in words."""
     if given is None:
         given = [label for label in labels if label != "intercept"]
+    matrix: Array
     given = [given] if isinstance(given, str) else given
     if isinstance(given, list | tuple) and given and all(isinstance(item, str) for item in given):
         matrix = np.eye(len(labels))[[labels.index(choice("restrictions", name, labels)) for name in given]]

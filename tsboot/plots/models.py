@@ -37,9 +37,7 @@ def fan(
     for interval, colour in zip(levels, (PALE, "#afcae5", MID), strict=False):
         label = f"{100 * interval.confidence_level:g}%"
         ax.fill_between(future, *map(opened, interval), color=colour, linewidth=0, label=label)
-    for bound, label in zip(
-        band, (f"{100 * band.confidence_level:g}% for the whole path", None), strict=True
-    ):
+    for bound, label in zip(band, (f"{100 * band.confidence_level:g}% for the whole path", ""), strict=True):
         ax.plot(future, opened(bound), color=MUTED, linestyle=":", linewidth=1, label=label)
     ax.set(xlabel=plot_text(ahead[0].name or ""), ylabel=plot_text(name))
     ax.legend(frameon=False, ncols=5, loc="lower center", bbox_to_anchor=(0.5, 1), fontsize="small")
