@@ -1,0 +1,67 @@
+"""Each kernel against a slow twin, or against statsmodels."""
+
+import numpy as np
+import pytest
+import statsmodels.api as sm
+from numpy.testing import assert_allclose
+from scipy.signal import lfilter, lfiltic
+from statsmodels.tsa.stattools import adfuller
+
+import tsboot
+from tsboot.core import blocks, random, regression
+
+RNG = np.random.default_rng(0)
+X, Y = RNG.normal(size=(53, 3)), RNG.normal(size=53)
+MOMENTS = np.column_stack([X[:, r] * X[:, c] for r in range(3) for c in range(r + 1)] + [X * Y[:, None]])
+
+
+def test_solve_is_least_squares_and_marks_a_singular_system():
+    found = regression.solve(np.array([MOMENTS.mean(axis=0), MOMENTS[:2].mean(axis=0)]), 3)
+    assert_allclose(found[0], np.linalg.lstsq(X, Y)[0])
+    assert np.isnan(found[1]).all()
+
+
+@pytest.mark.parametrize("length", [1, 2, 11])
+def test_fits_gives_newey_and_wests_covariance(length):
+    expected = sm.OLS(Y, X).fit(cov_type="HAC", cov_kwds={"maxlags": length - 1})
+    found = regression.fits(X.T.copy()[None], np.array([-Y, Y]), length)[1]
+    assert_allclose(found, np.vstack([expected.params, expected.cov_params()]))
+
+
+def test_a_long_window_moves_by_groups_of_rows():
+    fitted = sm.OLS(Y, X).fit()
+    groups = np.add.reduceat(X * fitted.resid[:, None], np.arange(0, 53, 3))
+    windows = np.array([np.convolve(column, np.ones(6)) for column in groups.T])
+    bread = np.linalg.inv(X.T @ X)
+    assert_allclose(
+        regression.fits(X.T.copy()[None], Y[None], 18)[0, 1:], bread @ windows @ windows.T @ bread / 6
+    )
+
+
+@pytest.mark.parametrize("scheme", [tsboot.IID(), tsboot.CircularBlocks(5), tsboot.StationaryBlocks(4)])
+def test_block_fits_cluster_by_the_drawn_blocks(scheme):
+    layout, centre = scheme.layout(53), MOMENTS.mean(axis=0)
+    found = regression.block_fits(7, 0, 4, layout, blocks.prefix_sums(MOMENTS, centre), centre, 3)
+    for i, rows in enumerate(blocks.series(7, 0, 4, layout, np.column_stack([Y, X]))):
+        starts, edges = blocks.workspace(layout)
+        count = blocks.draw(np.uint64(random.key(7, i)), layout, starts, edges)
+        options = {
+            "groups": np.repeat(np.arange(count), np.diff(edges[: count + 1])),
+            "use_correction": False,
+        }
+        expected = sm.OLS(rows[:, 0], rows[:, 1:]).fit(cov_type="cluster", cov_kwds=options)
+        assert_allclose(found[i], np.vstack([expected.params, expected.cov_params()]), atol=1e-12)
+
+
+def test_extend_runs_the_recursion():
+    expected = lfilter([1], [1, -0.5, 0.3], np.zeros(5), zi=lfiltic([1], [1, -0.5, 0.3], [2, 1]))[0]
+    assert_allclose(regression.extend(np.array([[0.5, -0.3]]), np.array([[1.0, 2.0]]), 5)[0], expected)
+
+
+@pytest.mark.filterwarnings("ignore::FutureWarning")
+@pytest.mark.parametrize("choose", [False, True])
+@pytest.mark.parametrize(("terms", "trend"), list(enumerate(["n", "c", "ct"])))
+def test_dickey_fuller_is_adfuller(terms, trend, choose):
+    x = 5 + lfilter([1, 0.6], [1, -1], np.random.default_rng(terms).normal(0.2, size=150))
+    expected = adfuller(x, 6, trend, "AIC" if choose else None)
+    assert_allclose(regression.dickey_fuller(x[None], terms, 6, choose)[0], [expected[0], expected[2]])

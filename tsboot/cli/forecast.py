@@ -1,0 +1,48 @@
+"""``tsboot forecast``."""
+
+from functools import partial
+
+import click
+
+from tsboot.cli.output import (
+    Output,
+    confidence_level_option,
+    emit,
+    output_options,
+    resamples_option,
+    seed_option,
+)
+from tsboot.cli.source import Source, source_options
+
+
+@click.command("forecast")
+@source_options
+@click.option("--steps", type=click.IntRange(min=1), default=12, show_default=True, help="How far ahead.")
+@click.option(
+    "--order", type=click.IntRange(min=0), metavar="P", help="Of the autoregression.  [default: by AIC]"
+)
+@seed_option
+@resamples_option(9999)
+@confidence_level_option
+@output_options
+def command(
+    source: Source,
+    steps: int,
+    order: int | None,
+    seed: int | None,
+    n_resamples: int,
+    confidence_level: float,
+    output: Output,
+) -> None:
+    """Forecast a column of FILE by an autoregression, with intervals and a band for the whole path.
+
+    With --transform, the forecast is of the transformed series.
+    """
+    from tsboot.models.forecasting import forecast
+
+    loaded = source.load()
+    series = loaded.series.rename(" of ".join(filter(None, [source.transform, str(loaded.series.name)])))
+    result = forecast(series, steps, order=order, n_resamples=n_resamples, rng=seed)
+    report = f"{loaded.description}\n{result.summary(confidence_level)}"
+    draw = partial(result.plot, confidence_level=confidence_level)
+    emit(output, report, result.to_dict(confidence_level), result.to_frame(confidence_level), draw)
