@@ -41,6 +41,15 @@ from .schemes.smoothed import Smoothed as Smoothed
 from .schemes.tapered import TaperedBlocks as TaperedBlocks
 from .schemes.wild import DependentWild as DependentWild
 from .schemes.wild import Wild as Wild
+from .spectral.columns import ByColumn as ByColumn
+from .spectral.cross import CrossSpectrum as CrossSpectrum
+from .spectral.cross import cross_spectrum as cross_spectrum
+from .spectral.estimation import periodogram as periodogram
+from .spectral.estimation import spectrum as spectrum
+from .spectral.hypotheses import SpectrumTest as SpectrumTest
+from .spectral.result import Spectrum as Spectrum
+from .spectral.whiteness import WhitenessTest as WhitenessTest
+from .spectral.whiteness import whiteness_test as whiteness_test
 from .statistics.lagged import Autocorrelation as Autocorrelation
 from .statistics.lagged import Autocovariance as Autocovariance
 from .statistics.moments import Moments as Moments

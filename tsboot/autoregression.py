@@ -31,6 +31,14 @@ class Autoregression:
         return spectral_radius(self.coefficients)
 
 
+def inverse_filter(coefficients: Array, count: int) -> Array:
+    """The first terms of 1 / (1 - Σ coefficients[k]·z^(k+1))."""
+    terms, order = np.zeros((1, count, 1)), len(coefficients)
+    terms[0, 0] = 1
+    ar.recurse(terms, np.array(coefficients, dtype=float).reshape(order, 1, 1), np.zeros((order, 1)))
+    return terms.ravel()
+
+
 def spectral_radius(coefficients: Array) -> float:
     order, columns, _ = coefficients.shape
     if order == 0:
@@ -77,17 +85,20 @@ def fit(
     if method == "least_squares":
         order = _least_squares_order(centred, penalty(criterion, n)) if order is None else order
         coefficients, residuals = _least_squares(centred, order)
-    else:
-        row, highest = centred.reshape(1, n), max_order(n) if order is None else order
-        partials = (
-            ar.burg(row, highest) if method == "burg" else ar.levinson(lags.covariances(row, row, highest))
-        )
-        if order is None:
-            partials = ar.truncate(partials, n, penalty(criterion, n))
-            order = len(np.trim_zeros(partials[0], "b"))
-        a = ar.coefficients(partials)
-        coefficients, residuals = a[0, :order].reshape(order, 1, 1), ar.residuals(row, a)[0, order:, None]
-    return Autoregression(mean, np.ascontiguousarray(coefficients), residuals - residuals.mean(axis=0))
+        return Autoregression(mean, np.ascontiguousarray(coefficients), residuals - residuals.mean(axis=0))
+    row, highest = centred.reshape(1, n), max_order(n) if order is None else order
+    partials = ar.burg(row, highest) if method == "burg" else ar.levinson(lags.covariances(row, row, highest))
+    if order is None:
+        partials = ar.truncate(partials, n, penalty(criterion, n))
+    return from_partials(values, partials, order)
+
+
+def from_partials(values: Array, partials: Array, order: int | None = None) -> Autoregression:
+    """The model of one column with a row of partial autocorrelations; by default, up to the last not 0."""
+    order = len(np.trim_zeros(partials[0], "b")) if order is None else order
+    mean, a = values.mean(axis=0), ar.coefficients(partials)
+    residuals = ar.residuals((values - mean).reshape(1, -1), a)[0, order:, None]
+    return Autoregression(mean, a[0, :order].reshape(order, 1, 1), residuals - residuals.mean(axis=0))
 
 
 def _triangle(centred: Array, order: int) -> Array:

@@ -150,8 +150,13 @@ def as_data(
     data: Any, *, name: str = "data", nan_policy: str = "raise", minimum: int = 2, strata: Any = None
 ) -> Data:
     """One series or a table, with time along axis 0. The caller's object is never changed."""
+    return checked_rows(*unpack(data, name), name, nan_policy, minimum, strata)
+
+
+def checked_rows(
+    values: Array, container: Container, name: str, nan_policy: str, minimum: int, strata: Any = None
+) -> Data:
     choice("nan_policy", nan_policy, ("raise", "omit"))
-    values, container = unpack(data, name)
     if values.ndim > 2:
         raise InputError(f"{name} has shape {values.shape}. Pass one series, or a table with time in rows.")
     values = values[:, None] if values.ndim == 1 else values
@@ -211,9 +216,13 @@ def as_signal(x: Any, *, name: str = "x", nan_policy: str = "raise", minimum: in
     data = as_data(x, name=name, nan_policy=nan_policy, minimum=minimum)
     if data.values.shape[1] != 1:
         raise InputError(f"{name} has {data.values.shape[1]} columns. Pass one of them.")
+    check_varies(data, name)
+    return data
+
+
+def check_varies(data: Data, name: str) -> None:
     if data.values.min() == data.values.max():
         raise InputError(
             f"{name} is constant (every value is {data.values[0, 0]:g}), so there is no variation to "
             "analyse. Check that it is the right column."
         )
-    return data

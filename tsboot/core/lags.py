@@ -55,3 +55,24 @@ def combine(weights: Array, table: Array) -> Array:
             for c in range(row.size):
                 row[c] += weight * source[c]
     return out
+
+
+@kernel
+def lagged_gram(columns: Array, order: int) -> Array:
+    """Entry (a, i, b, j) is Σ columns[a, t - i]·columns[b, t - j] over t from ``order`` on.
+
+    Moving both lags back by one changes a sum only at its two ends.
+    """
+    count, n = columns.shape
+    out = np.empty((count, order + 1, count, order + 1))
+    for a in range(count):
+        for b in range(count):
+            x, y = columns[a], columns[b]
+            for gap in range(order + 1):
+                total = dot(x[order:], y[order - gap : n - gap])
+                for i in range(order + 1 - gap):
+                    j = i + gap
+                    if i:
+                        total += x[order - i] * y[order - j] - x[n - i] * y[n - j]
+                    out[a, i, b, j] = out[b, j, a, i] = total
+    return out

@@ -1,7 +1,7 @@
 """A job for the engine, and how it is cut into chunks."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -25,6 +25,10 @@ class Task:
         """Replicates in a chunk. The worker count has no say, so that it cannot change a result."""
         duration = min(max(self.cost * count / 8, _SHORTEST), _LONGEST)
         return max(1, min(int(duration / self.cost), _CELLS // self.cells))
+
+    def then(self, function: Callable[[Array], Array]) -> "Task":
+        """The same job, with its rows passed through a function where they are made."""
+        return replace(self, compute=lambda start, stop: function(self.compute(start, stop)))
 
     def span(self, start: int, stop: int, chunk: int) -> Array:
         """A long range, a chunk at a time."""

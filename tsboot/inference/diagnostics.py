@@ -66,6 +66,15 @@ def _symptom(x: Array) -> str | None:
     return None
 
 
+def too_few_resamples(count: int, level: float) -> list[str]:
+    """For a bound that is the quantile ``level`` of the replicates."""
+    if (count + 1) * (1 - level) >= 1 - 1e-9:
+        return []
+    return [
+        f"{count} resamples are too few for a level of {level:g}. Use at least {10 / (1 - level) - 1:,.0f}."
+    ]
+
+
 def undefined(replicates: Array, name: str) -> list[str]:
     """Counts the replicates that are NaN or infinite, and refuses if they are many."""
     count, total = int((~np.isfinite(replicates).all(axis=1)).sum()), len(replicates)

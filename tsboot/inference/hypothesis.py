@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..arrays import Array
+from ..errors import warn
+from ..options import choice
 from ..results import Result, frame, plain, table
 
 if TYPE_CHECKING:
@@ -18,6 +20,23 @@ def upper_pvalue(draws: Array, observed: Array | float) -> Any:
     """(1 + #{draws ≥ observed}) / (B + 1) along the first axis. A tie within rounding counts."""
     reached = draws >= observed - 1e-12 * np.nan_to_num(np.abs(observed), posinf=0)
     return (1 + reached.sum(axis=0)) / (len(draws) + 1)
+
+
+def false_discovery_control(pvalues: Array, method: str, count: int | None = None) -> Array:
+    """Adjusted p-values. From ``count`` resamples none is under 1 / (count + 1), which may hide a discovery."""
+    from scipy.stats import false_discovery_control as adjust
+
+    adjusted = np.reshape(
+        adjust(np.ravel(pvalues), method=choice("method", method, ("bh", "by"))), np.shape(pvalues)
+    )
+    if count is not None and np.any((pvalues * (count + 1) < 2.5) & (adjusted > 0.05)):
+        warn(
+            [
+                f"Some p-values are as small as {count:,} resamples allow, yet too large to survive the "
+                f"adjustment. Use n_resamples={100 * adjusted.size - 1} or more."
+            ]
+        )
+    return adjusted
 
 
 def sided(below: Array, above: Array, alternative: str) -> Array:
@@ -52,6 +71,10 @@ class HypothesisTest(Result):
     seed: int | None
     null_distribution: Array | None = None  # draws of the statistic under the null
     labels: tuple[str, ...] | None = None
+
+    def false_discovery_control(self, method: str = "bh") -> Array:
+        """The entries' p-values adjusted by Benjamini-Hochberg ("bh"), or "by" for any dependence."""
+        return false_discovery_control(self.pvalue, method)
 
     def _columns(self) -> dict[str, Array]:
         return {"statistic": np.ravel(self.statistic), "pvalue": np.ravel(self.pvalue)}

@@ -39,6 +39,21 @@ def _studentized_means(series: Array, seed: int) -> Task:
     return Task(compute, sampler.cost + 8 * len(series), 2 * len(series))
 
 
+def mean_errors(series: Array, seed: int) -> Task:
+    """The job that gives draws of the error in the mean of one series: t ratios times its standard error."""
+    grouped = group_means(series - series.mean())
+    error, pairs = (
+        np.sqrt(_mean_variance(grouped[None])[0]),
+        _studentized_means(grouped - grouped.mean(), seed),
+    )
+
+    def compute(start: int, stop: int) -> Array:
+        means, variances = pairs.compute(start, stop).T
+        return error * finite_ratio(means, np.sqrt(variances))
+
+    return Task(compute, pairs.cost, pairs.cells)
+
+
 def _pivots(run: Run, influence: list[Array]) -> Array:
     """Draws of the t ratio of each entry. Independent parts add their means and their variances."""
     totals = np.zeros((*run.replicates.shape, 2))

@@ -56,3 +56,16 @@ def pvalues(ax: Any, values: Array, labels: Sequence[str] | None) -> Any:
     ax.set(ylabel="p-value", xlim=(-0.6, len(values) - 0.4))
     ax.legend(frameon=False)
     return ax
+
+
+def traces(ax: Any, original: Array, copies: Array, name: str) -> Any:
+    """A series above a few of its resamples."""
+    ax, gap = axes(ax), 1.1 * max(np.ptp(original), np.ptp(copies))
+    rows = [original, *copies]
+    for j, row in enumerate(rows):
+        ax.plot(row - original.mean() - j * gap, color=MUTED if j else INK, linewidth=0.8)
+    ax.set_yticks(
+        -gap * np.arange(len(rows)), [plot_text(name), *(f"resample {j}" for j in range(1, len(rows)))]
+    )
+    ax.set_xlabel("Row")
+    return ax

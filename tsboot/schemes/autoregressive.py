@@ -46,7 +46,11 @@ class ARSampler(Sampler):
         return shocks[:, -self.size :]
 
     def series(self, seed: int, start: int, stop: int) -> Array:
-        return self._run(self.shocks.series(seed, start, stop), self.past) + self.model.mean
+        return self.run(self.shocks.series(seed, start, stop))
+
+    def run(self, shocks: Array) -> Array:
+        """The series that these shocks produce. They are overwritten."""
+        return self._run(shocks, self.past) + self.model.mean
 
     @cached_property
     def _linear(self) -> tuple[float, Array]:

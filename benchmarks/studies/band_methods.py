@@ -1,0 +1,26 @@
+"""Coverage of every band method at n = 512, with and without prewhitening."""
+
+from functools import partial
+
+from study import Spread, table
+
+from .bands import MODELS, coverage
+
+SERIES = 300
+METHODS = ["subsampling", "blocks_of_blocks", "periodogram", "norgaard", "norgaard_simple", "chi2"]
+
+
+def row(name: str, methods: list[str], prewhiten: bool, series: int) -> list[str]:
+    found = [
+        coverage(name, MODELS[name], 512, series, method=m, prewhiten=prewhiten, n_resamples=199)
+        for m in methods
+    ]
+    return [name, *(f"{band:.2f} / {pointwise:.2f}" for band, _, pointwise in found)]
+
+
+def report(series: int, spread: Spread = map) -> str:
+    parts = []
+    for prewhiten, methods in ((True, METHODS), (False, [*METHODS, "ar_residual"])):
+        rows = spread(partial(row, methods=methods, prewhiten=prewhiten, series=series), MODELS)
+        parts.append(table([f"`prewhiten={prewhiten}`", *methods], rows, series))
+    return "\n\n".join(parts)

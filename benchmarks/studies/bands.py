@@ -1,0 +1,85 @@
+"""Coverage of the default 95% spectral band, beside Welch's method."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+from processes import Arma, Garch, Student, ar1, at_lag, exponential, uniform
+from scipy import signal, stats
+from study import Spread, covers, repeat, table
+
+import tsboot
+from tsboot.arrays import Array
+
+SERIES = 1000
+
+MODELS = {
+    "white": Arma(),
+    "1 / 1, -0.5": ar1(0.5),
+    "1 / 1, -0.9": ar1(0.9),
+    "1 / 1, -1.3, 0.8": Arma((1,), (1, -1.3, 0.8)),
+    "1, -0.7 / 1": Arma((1, -0.7)),
+    "1, 0.5 / 1, -0.7, exponential noise": Arma((1, 0.5), (1, -0.7), exponential),
+    "1, -0.4, 0.6 / 1, -0.9, 0.5": Arma((1, -0.4, 0.6), (1, -0.9, 0.5)),
+    "seasonal: 0.5 at lag 12": Arma((1,), at_lag(12, -0.5)),
+    "1 / 1, -0.5, GARCH(0.1, 0.85)": ar1(0.5, Garch(0.1, 0.85)),
+    "1 / 1, -2.7607, 3.8106, -2.6535, 0.9238": Arma((1,), (1, -2.7607, 3.8106, -2.6535, 0.9238)),
+}
+FURTHER = {
+    "1 / 1, -0.7, n = 100": (ar1(0.7), 100),
+    "1 / 1, 0.6, t₅ noise, n = 256": (ar1(-0.6, Student(5)), 256),
+    "1, 0.8, 0.3 / 1, uniform noise, n = 1,000": (Arma((1, 0.8, 0.3), noise=uniform), 1000),
+    "1 / 1, -0.98, n = 1,000": (ar1(0.98), 1000),
+    "moving average, 0.5 at lag 12, n = 512": (Arma(at_lag(12, 0.5)), 512),
+    "1, -0.95 / 1, n = 512": (Arma((1, -0.95)), 512),
+}
+
+
+def score(low: Array, high: Array, truth: Array) -> tuple[bool, float]:
+    """Whether a band holds everywhere, and its mean width on the log scale."""
+    return covers((low, high), truth).all(), np.log(high / low).mean()
+
+
+def coverage(name: str, model: Arma, n: int, series: int, **options: Any) -> Array:
+    """Of the band, its width, and of the pointwise intervals."""
+
+    def trial(rng: np.random.Generator) -> list[float]:
+        s = tsboot.spectrum(model(rng, n), rng=rng, workers=1, **options)
+        truth = model.density(s.frequencies)
+        return [*score(*s.confidence_band(), truth), covers(s.confidence_interval(), truth).mean()]
+
+    return repeat(f"{name} {n}", trial, series).mean(axis=0)
+
+
+def welch(name: str, model: Arma, n: int, series: int) -> Array:
+    """64-point segments and χ² with Bonferroni's bound, at the interior frequencies."""
+    segments = n // 32 - 1
+    freedom = 2 * segments / (1 + (1 - 1 / segments) / 18)  # Hann windows that overlap by half
+    high, low = freedom / stats.chi2.ppf([0.025 / 31, 1 - 0.025 / 31], freedom)
+
+    def trial(rng: np.random.Generator) -> tuple[bool, float]:
+        frequencies, density = (v[1:-1] for v in signal.welch(model(rng, n), nperseg=64))
+        return score(low * density, high * density, model.density(frequencies))
+
+    return repeat(f"{name} {n}", trial, series).mean(axis=0)
+
+
+def row(name: str, n: int, series: int) -> list[Any]:
+    return [name, *welch(name, MODELS[name], n, series), *coverage(name, MODELS[name], n, series)]
+
+
+def further(name: str, series: int) -> list[Any]:
+    return [name, *coverage(name, *FURTHER[name], series)]
+
+
+def report(series: int, spread: Spread = map) -> str:
+    own, parts = ["tsboot's band", "Its width", "Pointwise"], []
+    for n in (512, 4096):
+        rows = list(spread(partial(row, n=n, series=series), MODELS))
+        covered, width = np.array([cells[3:5] for cells in rows]).T
+        parts.append(table([f"Model, n = {n:,}", "Welch", "Its width", *own], rows, series))
+        parts.append(
+            f"Mean distance from 0.95: {np.abs(covered - 0.95).mean():.3f}. Mean width: {width.mean():.2f}."
+        )
+    parts.append(table(["Further cases", *own], spread(partial(further, series=series), FURTHER), series))
+    return "\n\n".join(parts)

@@ -1,0 +1,60 @@
+"""``tsboot resample``."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from tsboot.cli.main import notify
+from tsboot.cli.output import Output, emit, output_options, resamples_option, seed_option
+from tsboot.cli.schemes import scheme_options
+from tsboot.cli.source import Source, source_options
+from tsboot.cli.workers import worker_options
+from tsboot.errors import InputError
+
+MAX_VALUES = 100_000_000
+
+
+@click.command("resample")
+@source_options
+@scheme_options
+@seed_option
+@resamples_option(10)
+@worker_options
+@output_options
+def command(
+    source: Source, scheme: Any, seed: int | None, n_resamples: int, workers: dict[str, Any], output: Output
+) -> None:
+    """Write resampled copies of FILE as a table with a column for each, by default to standard output."""
+    import pandas as pd
+
+    from tsboot import options
+    from tsboot.engine import Runner, Task
+    from tsboot.inference.bootstrapping import series_plan
+    from tsboot.inputs import as_data
+
+    loaded, count = source.load(), options.resample_count(n_resamples)
+    frame, names = loaded.frame, list(loaded.frame.columns)
+    if count * frame.size > MAX_VALUES:
+        raise InputError(
+            f"--resamples {count:,} of {frame.size:,} values each is over the limit of {MAX_VALUES:,} values. "
+            "Ask for fewer, or loop over tsboot.resamples in Python."
+        )
+    plan = series_plan(as_data(frame.squeeze("columns")), scheme, options.seed_from(seed))
+    series = Runner(**workers).run(Task(plan.series, plan.cost, plan.cells), count)
+    headers = [f"{name}_{i + 1}" for i in range(count) for name in names]
+    table = pd.DataFrame(series.transpose(1, 0, 2).reshape(len(frame), -1), frame.index, headers)
+    settings = {"scheme": repr(plan.scheme), "n_resamples": count, "seed": plan.seed}
+    report = f"Read {loaded.description}\nSettings: " + ", ".join(f"{k}={v}" for k, v in settings.items())
+    if not output.json and output.csv in (None, Path("-")):
+        output = replace(output, csv=Path("-"))
+        notify(report)
+
+    def draw() -> Any:
+        from tsboot.plots import estimates
+
+        return estimates.traces(None, frame.iloc[:, 0].to_numpy(), series[:3, :, 0], names[0])
+
+    values = series[:, :, 0] if len(names) == 1 else series
+    emit(output, report, {"n": len(frame), **settings, "labels": names, "resamples": values}, table, draw)

@@ -1,0 +1,37 @@
+"""``tsboot whiteness``."""
+
+from typing import Any
+
+import click
+
+from tsboot.cli.output import Output, emit, output_options, resamples_option, seed_option
+from tsboot.cli.source import Source, source_options
+from tsboot.cli.workers import worker_options
+
+
+@click.command("whiteness")
+@source_options
+@click.option(
+    "--method",
+    default="auto",
+    show_default=True,
+    help="Or max_lag, portmanteau, cumulative_periodogram, band.",
+)
+@click.option("--lags", type=int, metavar="L", help="Test lags 1 to L.  [default: 10·log10(n)]")
+@click.option(
+    "--fitted-parameters", default=0, metavar="K", help="AR and MA coefficients behind these residuals."
+)
+@seed_option
+@resamples_option(9999)
+@worker_options
+@output_options
+def command(
+    source: Source, seed: int | None, workers: dict[str, Any], output: Output, **choices: Any
+) -> None:
+    """Test whether a column of FILE is uncorrelated, even if its volatility changes."""
+    import tsboot
+
+    loaded = source.load()
+    shared: dict[str, Any] = {"fs": loaded.sampling, **workers}
+    result = tsboot.whiteness_test(loaded.series, rng=seed, **shared, **choices)
+    emit(output, f"Read {loaded.description}\n\n{result}", result.to_dict(), result.to_frame(), result.plot)

@@ -1,0 +1,175 @@
+"""Figures of spectra and of whiteness tests."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array, Integers
+from ..sampling import Sampling
+from ..text import plot_text
+from .style import ALERT, INK, MID, MUTED, PALE, axes
+
+_NAMED_LINES = 10
+
+
+def frequency_axis(ax: Any, frequencies: Array, sampling: Sampling) -> Array:
+    """Label the axis, and return the frequencies in its unit."""
+    divisor, unit = sampling.frequency_scale(sampling.rate / 2)
+    ax.set_xlabel(f"Frequency ({unit})")
+    ax.margins(x=0)
+    return frequencies / divisor
+
+
+def _density_axis(ax: Any, sampling: Sampling, unit: str | None) -> None:
+    squared = "units" if not unit else plot_text(unit if unit.isalpha() else f"({unit})")
+    per = sampling.frequency_unit.replace("cycles", "cycle")
+    ax.set(yscale="log", ylabel=f"Spectral density ({squared}² per {per})")
+
+
+def density(
+    ax: Any,
+    frequencies: Array,
+    values: Array,
+    bands: dict[str, Any],
+    sampling: Sampling,
+    name: str | None = None,
+    unit: str | None = None,
+) -> Any:
+    """An estimate over its bands, widest first. A band with no upper end is drawn up to the estimate."""
+    ax, order = axes(ax), np.argsort(frequencies)
+    x = frequency_axis(ax, frequencies[order], sampling)
+    for (label, (low, high)), colour in zip(bands.items(), (PALE, MID), strict=False):
+        top = np.where(np.isinf(high), values, high)
+        label += ", lower limit" * bool(np.isinf(high).all())
+        ax.fill_between(x, low[order], top[order], color=colour, linewidth=0, label=label)
+    ax.plot(x, values[order], color=INK, linewidth=1.4, label="estimate", marker="." if len(x) < 30 else "")
+    _density_axis(ax, sampling, unit)
+    if name:
+        ax.set_title(f"Spectrum of {plot_text(name)}", loc="left")
+    return ax
+
+
+def annotate(
+    ax: Any, peaks: Sequence[tuple[float, float]], bandwidth: float, frequencies: Array, sampling: Sampling
+) -> Any:
+    """Name the peaks by their periods, and draw the resolution as a bar."""
+    divisor, _ = sampling.frequency_scale(sampling.rate / 2)
+    first, last = frequencies.min(), frequencies.max()
+    low, high = ax.get_ylim()
+    ax.set_ylim(low / (high / low) ** 0.06, high * (high / low) ** 0.05)
+    named: list[float] = []
+    for frequency, height in peaks:
+        if first <= frequency <= last and all(
+            abs(frequency - other) > (last - first) / 12 for other in named
+        ):
+            named.append(frequency)
+            side = "left" if frequency - first < (last - first) / 15 else "center"
+            place = {"xytext": (0, 4), "textcoords": "offset points", "ha": side, "color": INK}
+            ax.annotate(
+                sampling.format_period(1 / frequency), (frequency / divisor, height), fontsize=9, **place
+            )
+    if bandwidth < 0.9 * (last - first):
+        ends = (first + (last - first) / 40 + np.array([0, bandwidth])) / divisor
+        ax.plot(ends, [0.04] * 2, "|-", color=MUTED, transform=ax.get_xaxis_transform())
+        place = {"xycoords": ax.get_xaxis_transform(), "xytext": (5, 0), "textcoords": "offset points"}
+        ax.annotate("resolution", (ends[1], 0.04), va="center", color=MUTED, fontsize=9, **place)
+    ax.legend(frameon=False)
+    return ax
+
+
+def conjecture(
+    ax: Any, frequencies: Array, values: Array, outside: Any, name: str, sampling: Sampling
+) -> Any:
+    order = np.argsort(frequencies)
+    x = frequency_axis(ax, frequencies[order], sampling)
+    ax.plot(x, values[order], "--", color=MUTED, linewidth=1.2, label=name)
+    if outside.any():
+        marked = np.where(outside, values, np.nan)[order]
+        ax.plot(x, marked, ".-", color=ALERT, linewidth=2.5, markersize=3, label="outside the band")
+    ax.legend(frameon=False)
+    return ax
+
+
+def several(ax: Any, names: Sequence[str], curves: Sequence[tuple[Array, Array]], sampling: Sampling) -> Any:
+    ax, few = axes(ax), len(names) <= _NAMED_LINES
+    for name, (frequencies, values) in zip(names, curves, strict=True):
+        style = {"label": plot_text(name)} if few else {"color": INK, "alpha": 0.15, "linewidth": 0.6}
+        ax.plot(frequency_axis(ax, frequencies, sampling), values, **style)
+    _density_axis(ax, sampling, None)
+    if few:
+        ax.legend(frameon=False)
+    return ax
+
+
+def correlogram(ax: Any, values: Array, limits: Array, offenders: Integers, title: str) -> Any:
+    ax, lags = axes(ax), np.arange(1, len(values) + 1)
+    ax.bar(lags, 2 * limits, 1, -limits, color=PALE, label="5% limits, for all lags at once")
+    colours = [ALERT if lag in offenders else INK for lag in lags]
+    ax.vlines(lags, 0, values, colors=colours)
+    ax.scatter(lags, values, s=14, c=colours, zorder=3)
+    ax.axhline(0, color=MUTED, linewidth=0.6)
+    ax.use_sticky_edges = False
+    ax.margins(x=0.01, y=0.15)
+    ax.locator_params(axis="x", integer=True)
+    ax.set(xlabel="Lag (samples)", ylabel="Autocorrelation")
+    ax.set_title(title, loc="left")
+    ax.legend(frameon=False)
+    return ax
+
+
+def departure(
+    ax: Any, frequencies: Array, values: Array, limit: float, name: str, sampling: Sampling, title: str
+) -> Any:
+    """A curve that stays within ±limit for white noise."""
+    ax = axes(ax)
+    x = frequency_axis(ax, frequencies, sampling)
+    ax.axhspan(-limit, limit, color=PALE, label="5% limits")
+    ax.plot(x, values, color=INK)
+    ax.plot(
+        x, np.where(np.abs(values) > limit, values, np.nan), ".-", color=ALERT, linewidth=2.5, markersize=3
+    )
+    ax.set_ylabel(f"Departure from flat: {name}")
+    ax.set_title(title, loc="left")
+    ax.legend(frameon=False)
+    return ax
+
+
+def coherence(
+    ax: Any, frequencies: Array, columns: dict[str, Array], names: Sequence[str], sampling: Sampling
+) -> Any:
+    """The coherence, and on a second axes the phase wherever the coherence is not 0."""
+    if ax is None:
+        import matplotlib.pyplot as plt
+
+        ax = plt.subplots(2, figsize=(7.0, 5.6), layout="constrained", sharex=True)[1]
+    order, (top, *rest) = np.argsort(frequencies), np.ravel(ax)
+    c, x = (
+        {key: values[order] for key, values in columns.items()},
+        frequency_axis(top, frequencies[order], sampling),
+    )
+    top.fill_between(
+        x, c["coherence_low"], c["coherence_high"], color=MID, linewidth=0, label="95% pointwise interval"
+    )
+    top.plot(x, c["coherence"], color=INK, label="estimate")
+    top.set(ylabel="Coherence", ylim=(0, 1))
+    top.set_title(plot_text(" and ".join(names)), loc="left")
+    top.legend(frameon=False)
+    for bottom in rest[:1]:
+        known = np.where(c["phase_high"] - c["phase_low"] < 6.28, 0, np.nan)
+        unwrapped = np.unwrap(c["phase"]) + known
+        for turn in np.unique(np.round(np.unwrap(c["phase"]) / (2 * np.pi)) + np.array([[-1], [0], [1]])):
+            line = unwrapped - 2 * np.pi * turn
+            bottom.fill_between(
+                x,
+                line + c["phase_low"] - c["phase"],
+                line + c["phase_high"] - c["phase"],
+                color=MID,
+                linewidth=0,
+            )
+            bottom.plot(x, line, color=INK)
+        frequency_axis(bottom, frequencies, sampling)
+        bottom.set(ylabel="Phase (radians)", ylim=(-np.pi, np.pi))
+        bottom.set_yticks(np.pi * np.linspace(-1, 1, 5), ["−π", "−π/2", "0", "π/2", "π"])
+        top.set_xlabel("")
+    return ax

@@ -1,0 +1,82 @@
+"""The default band: the whole estimate, repeated on series from a fitted autoregression."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .. import autoregression
+from ..arrays import Array
+from ..core import random
+from ..engine import Task
+from ..inference.sieve import mean_errors
+from ..options import stream
+from ..schemes.autoregressive import ARSampler
+from ..schemes.base import RowScheme, Sampler
+from ..schemes.blocks import CircularBlocks
+from .setting import Setting
+from .theory import smoothing_bias
+
+LONGEST = 8192  # rows in a replicate, unless the window or a sharp peak needs more
+
+
+class _SignedSampler(Sampler):
+    def __init__(self, blocks: Sampler) -> None:
+        self.blocks, self.size, self.columns = blocks, blocks.size, blocks.columns
+
+    def series(self, seed: int, start: int, stop: int) -> Array:
+        signs = random.multipliers(stream(seed, "signs"), start, stop, self.size, random.RADEMACHER)
+        return self.blocks.series(seed, start, stop) * signs[:, :, None]
+
+
+@dataclass(frozen=True)
+class SignedBlocks(RowScheme):
+    """Circular blocks with a random sign on each row: volatility clusters stay, and correlation goes."""
+
+    length: int
+
+    def sampler(self, values: Array, size: int | None = None) -> Sampler:
+        return _SignedSampler(CircularBlocks(self.length).sampler(values, size))
+
+
+def replicate_length(n: int, lag: float, radius: float) -> int:
+    """Errors shrink as 1 / √n once a series is long beside the window and the model's memory.
+
+    So past that length, replicates are made no longer, and their errors are scaled down instead.
+    """
+    memory = 1 / max(1 - radius, 1e-9)
+    return int(min(n, max(LONGEST, 40 * lag, min(50 * memory, 8 * LONGEST))))
+
+
+def simulator(values: Array, model: autoregression.Autoregression, size: int) -> ARSampler:
+    length = min(math.isqrt(size), len(model.residuals))
+    return ARSampler(values[:size], model, SignedBlocks(length), burn_in=True)
+
+
+def errors(setting: Setting) -> Task:
+    """The job that gives draws of log(estimate / spectrum).
+
+    The overall level is an exception to the plain recipe. Blocks understate its error when volatility
+    clusters, so each replicate's own is swapped for a studentised draw from a sieve on the squared residuals.
+    """
+    model, grid, smoother, n = setting.model, setting.grid, setting.smoother, len(setting.x)
+    size = replicate_length(n, smoother.window.lag, model.radius)
+    if size < n:  # a shorter series would choose a lower order
+        smoother = replace(smoother, order=model.order)
+    sampler, power = simulator(setting.x[:, None], model, size), model.residuals[:, 0] ** 2 + 1e-300
+    variance, seed = power.mean(), setting.seed
+    truth = np.log(variance / grid.gain(model.coefficients[:, 0, 0]))
+    bias = (
+        0.0 if smoother.prewhiten else smoothing_bias(model, smoother.window, grid)
+    )  # the same at any length
+    levels = mean_errors(power / variance, stream(seed, "level"))
+
+    def compute(start: int, stop: int) -> Array:
+        shocks = sampler.shocks.series(seed, start, stop)
+        level = np.log(
+            np.einsum("itc,itc->i", shocks[:, -size:], shocks[:, -size:]) / (size * variance) + 1e-300
+        )
+        shape = np.log(smoother.fit(sampler.run(shocks)[:, :, 0]).on(grid)) - (truth + bias) - level[:, None]
+        return math.sqrt(size / n) * shape + bias + levels.compute(start, stop)[:, None]
+
+    return Task(compute, 25.0 * (size + len(truth)) + levels.cost, 2 * (size + len(truth)))

@@ -1,0 +1,56 @@
+"""The ``method`` argument of `spectrum`."""
+
+import math
+
+from ..engine import Runner
+from ..errors import InputError
+from ..options import choice, whole_number
+from . import ar_residual, classical, theory
+from .bands import ChiSquared, Errors, Resampled
+from .setting import Setting
+
+METHODS = (
+    "ar_residual",
+    "subsampling",
+    "blocks_of_blocks",
+    "periodogram",
+    "norgaard",
+    "norgaard_simple",
+    "chi2",
+)
+
+
+def checked(method: str, length: int | None, setting: Setting) -> tuple[str, int | None]:
+    """The method, and its block length if it has one, with automatic choices filled in."""
+    method = METHODS[0] if choice("method", method, ("auto", *METHODS)) == "auto" else method
+    n = len(setting.whitened)
+    if method not in ("subsampling", "blocks_of_blocks"):
+        if length is not None:
+            raise InputError(
+                f'length={length} is for method="subsampling" or "blocks_of_blocks". Leave it out.'
+            )
+        return method, None
+    if length is not None:
+        return method, whole_number("length", length, 1, n // 2, remedy=f"so that n={n} rows hold two blocks")
+    reach = math.ceil(min(setting.smoother.window.lag, n / 4)) if method == "blocks_of_blocks" else 0
+    return method, max(math.isqrt(n), reach)
+
+
+def errors(setting: Setting, method: str, length: int | None, count: int, runner: Runner) -> Errors:
+    grid, window = setting.grid, setting.smoother.window
+    if method == "ar_residual":
+        return Resampled(grid, ar_residual.errors(setting), count, runner)
+    # The other methods hold the whitening filter fixed, so its own error is added from theory.
+    inflation = theory.filter_inflation(setting.model, window, grid) if setting.smoother.prewhiten else 1.0
+    if method == "chi2":
+        return ChiSquared(grid, 2 / (theory.relative_variance(window, grid) * inflation**2), window.lag)
+    if method == "subsampling" and length:
+        task = classical.subsampling(setting, length)
+        count = classical.windows(setting, length).count(len(setting.whitened))
+    elif method == "blocks_of_blocks" and length:
+        task = classical.blocks_of_blocks(setting, length)
+    elif method == "periodogram":
+        task = classical.periodogram_residuals(setting)
+    else:
+        task = classical.norgaard(setting, "simple" if method == "norgaard_simple" else "extended_circle")
+    return Resampled(grid, task.then(lambda roots: roots * inflation), count, runner)

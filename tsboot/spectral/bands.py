@@ -1,0 +1,119 @@
+"""From the distribution of log(estimate / spectrum) to intervals, bands and p-values."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+from scipy.special import chdtr, chdtrc, chdtri
+
+from ..arrays import Array
+from ..engine import Runner, Task
+from ..errors import InputError
+from ..inference.confidence import quantile
+from ..inference.hypothesis import upper_pvalue
+from .grid import Grid
+
+Span = tuple[float, float]  # frequencies in cycles per sample
+EVERYWHERE = (0.0, 0.5)
+
+
+class Errors(ABC):
+    """``limits`` and ``score`` take any frequencies, and interpolate what was found on the grid."""
+
+    count: int | None = None  # of replicates
+
+    def __init__(self, grid: Grid) -> None:
+        self.grid = grid
+
+    def _at(self, frequencies: Array, values: Array) -> Array:
+        return np.interp(frequencies, self.grid.frequencies, values)
+
+    @abstractmethod
+    def limits(self, frequencies: Array, level: float, span: Span | None) -> tuple[Array, Array]:
+        """The least and the greatest error: over a span at once, or with None at each frequency."""
+
+    @abstractmethod
+    def score(self, frequencies: Array, errors: Array) -> Array:
+        """How far out these errors are, with their sign. A band is a limit on its size."""
+
+    @abstractmethod
+    def pvalue(self, score: float, span: Span) -> float:
+        """The chance of a score this large anywhere in the span."""
+
+    def draws(self) -> Array:
+        raise InputError('method="chi2" has no replicates to build this from. Use method="auto".')
+
+
+class Resampled(Errors):
+    """Replicates, standardised at each frequency with a scale for each side, since they are skewed."""
+
+    def __init__(self, grid: Grid, task: Task, count: int, runner: Runner) -> None:
+        super().__init__(grid)
+        self.task, self.count, self.runner = task, count, runner.local()
+        self._draws: Array | None = runner.run(task, count)
+        self.centre = self._draws.mean(axis=0)
+        above = np.maximum(deviations := self._draws - self.centre, 0)
+        upper, total = (np.einsum("if,if->f", d, d) for d in (above, deviations))
+        self.below, self.above = (np.sqrt(2 * np.maximum(s, 1e-24) / count) for s in (total - upper, upper))
+        self._critical: dict[tuple[float, Span | None], Array] = {}
+
+    def draws(self) -> Array:
+        """Shaped (replicate, frequency of the grid); replayed if they were let go."""
+        return self.runner.run(self.task, self.count or 0) if self._draws is None else self._draws
+
+    def release(self) -> None:
+        """Keep what a 95% report needs and let the replicates go, so that many results fit in memory."""
+        for span in (None, EVERYWHERE):
+            self.critical(0.95, span)
+        self._draws = None
+
+    def _sizes(self, span: Span | None) -> Array:
+        deviations = self.draws() - self.centre
+        sizes = np.maximum(deviations / self.above, deviations / -self.below)
+        if span is None:  # pooled, since standardised errors are alike and one frequency's are noisy
+            return sizes[:, :: 1 + sizes.shape[1] // 300].reshape(-1, 1)
+        step = self.grid.frequencies[1]
+        return sizes[:, int(span[0] / step) : int(np.ceil(span[1] / step)) + 1].max(axis=1, keepdims=True)
+
+    def critical(self, level: float, span: Span | None) -> Array:
+        if (level, span) not in self._critical:
+            self._critical[level, span] = quantile(np.sort(self._sizes(span), axis=0), level)
+        return self._critical[level, span]
+
+    def limits(self, frequencies: Array, level: float, span: Span | None) -> tuple[Array, Array]:
+        size = self.critical(level, span)
+        return self._at(frequencies, self.centre - size * self.below), self._at(
+            frequencies, self.centre + size * self.above
+        )
+
+    def score(self, frequencies: Array, errors: Array) -> Array:
+        deviations = errors - self._at(frequencies, self.centre)
+        return deviations / np.where(
+            deviations > 0, self._at(frequencies, self.above), self._at(frequencies, self.below)
+        )
+
+    def pvalue(self, score: float, span: Span) -> float:
+        return float(upper_pvalue(self._sizes(span), score)[0])
+
+
+class ChiSquared(Errors):
+    """estimate / spectrum as χ²(ν) / ν. A band takes Bonferroni's bound over the resolvable frequencies."""
+
+    def __init__(self, grid: Grid, freedom: Array, lag: float) -> None:
+        super().__init__(grid)
+        self.freedom, self.lag = freedom, lag
+
+    def _comparisons(self, span: Span | None) -> float:
+        return 1 if span is None else 1 + 2 * self.lag * (span[1] - span[0])
+
+    def limits(self, frequencies: Array, level: float, span: Span | None) -> tuple[Array, Array]:
+        freedom, tail = self._at(frequencies, self.freedom), (1 - level) / 2 / self._comparisons(span)
+        return np.log(chdtri(freedom, 1 - tail) / freedom), np.log(chdtri(freedom, tail) / freedom)
+
+    def score(self, frequencies: Array, errors: Array) -> Array:
+        freedom = self._at(frequencies, self.freedom)
+        value = freedom * np.exp(np.clip(errors, -300, 300))
+        below, above = (np.maximum(tail(freedom, value), 1e-300) for tail in (chdtr, chdtrc))
+        return np.where(below < above, np.log(2 * below), -np.log(2 * above))
+
+    def pvalue(self, score: float, span: Span) -> float:
+        return float(min(1.0, np.exp(-score) * self._comparisons(span)))

@@ -1,0 +1,113 @@
+"""One analysis on each column of a table."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..engine import Runner, Task
+from ..errors import InputError, warn
+from ..inference.hypothesis import false_discovery_control
+from ..inputs import Container, Data, as_signal, check_varies, checked_rows, unpack
+from ..options import stream
+from ..results import Result, plain, table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Analysis = Callable[[Data, int, Runner], tuple[Any, list[str]]]  # a result, and the doubts about it
+
+_COLUMN_COST = 2e7  # nanoseconds, roughly
+_NAMED = 3  # columns whose doubts are spelled out
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ByColumn(Result, Mapping[Any, Any]):
+    """A result for each column of a table, by the column's name or number."""
+
+    _results: dict[Any, Any]
+    seed: int
+
+    def __getitem__(self, column: Any) -> Any:
+        return self._results[column]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._results)
+
+    def __len__(self) -> int:
+        return len(self._results)
+
+    @property
+    def statistic(self) -> Array:
+        """Of tests: the statistic of each column."""
+        return np.array([result.statistic for result in self.values()])
+
+    @property
+    def pvalue(self) -> Array:
+        """Of tests: the p-value of each column."""
+        return np.array([result.pvalue for result in self.values()])
+
+    def false_discovery_control(self, method: str = "bh") -> Array:
+        """Of tests: p-values adjusted by Benjamini-Hochberg ("bh"), or "by" for any dependence."""
+        return false_discovery_control(self.pvalue, method, next(iter(self.values())).n_resamples)
+
+    def __repr__(self) -> str:
+        rows = [{"column": name, **result._brief()} for name, result in self.items()]
+        return f"{table(list(rows[0]), [list(row.values()) for row in rows])}\n{len(self):,} columns, seed={self.seed}"
+
+    def to_dict(self) -> dict[str, Any]:
+        return plain(seed=self.seed, columns={str(name): result.to_dict() for name, result in self.items()})
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The columns' own tables, one after another."""
+        import pandas as pd
+
+        return pd.concat({name: result.to_frame() for name, result in self.items()}, names=["column"])
+
+    def plot(self, ax: Any = None) -> Any:
+        """The p-values of tests, or the estimates of spectra."""
+        from ..plots import estimates, spectra
+
+        names, first = list(map(str, self)), next(iter(self.values()))
+        if hasattr(first, "pvalue"):
+            return estimates.pvalues(ax, self.pvalue, names)
+        return spectra.several(
+            ax, names, [(s.frequencies, s.density) for s in self.values()], first._sampling
+        )
+
+
+def per_column(x: Any, analyse: Analysis, minimum: int, nan_policy: str, seed: int, runner: Runner) -> Any:
+    """The result for one series, or a `ByColumn`. The workers share out a table by columns."""
+    values, container = unpack(x, "x")
+    if values.ndim != 2 or values.shape[1] < 2:
+        result, doubts = analyse(as_signal(x, nan_policy=nan_policy, minimum=minimum), seed, runner)
+        warn(doubts)
+        return result
+    names = container.names or tuple(range(values.shape[1]))
+    if len(set(names)) < len(names):
+        raise InputError(
+            "x has columns of the same name, so their results could not be told apart. Rename them."
+        )
+    columns = []
+    for name, column in zip(names, values.T, strict=True):
+        single = Container(container.library, True, (name,), container.index)
+        columns.append(checked_rows(column, single, f"Column {name!r} of x", nan_policy, minimum))
+        check_varies(columns[-1], f"Column {name!r} of x")
+    serial = replace(runner.local(), workers=1, progress=False)
+
+    def compute(start: int, stop: int) -> Array:
+        rows = np.empty((stop - start, 2), object)
+        for j in range(start, stop):
+            rows[j - start, 0], rows[j - start, 1] = analyse(columns[j], stream(seed, j), serial)
+            getattr(rows[j - start, 0], "_release", list)()
+        return rows  # type: ignore[return-value]
+
+    results, doubts = runner.run(Task(compute, _COLUMN_COST), len(names)).T
+    doubtful = [
+        f"Column {name!r}: {' '.join(found)}" for name, found in zip(names, doubts, strict=True) if found
+    ]
+    more = [f"{len(doubtful) - _NAMED:,} more columns raise doubts."] * (len(doubtful) > _NAMED)
+    warn(doubtful[:_NAMED] + more)
+    return ByColumn(dict(zip(names, results, strict=True)), seed)

@@ -1,0 +1,244 @@
+"""`cross_spectrum`."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .. import options
+from ..arrays import Array, Complexes
+from ..engine import Runner, Task
+from ..errors import InputError, warn
+from ..inference import diagnostics
+from ..inference.confidence import quantile
+from ..options import Rng
+from ..results import Interval, Result, frame, plain, table
+from ..sampling import Sampling
+from ..text import printable
+from . import ar_residual, matrices
+from .estimation import given_lag, varying_part
+from .grid import Grid
+from .lag_windows import SHAPES, LagWindow
+from .setting import resolving_size
+from .signals import as_pair, checked_frequencies, runs, sampling_for
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_SHORTEST = 32
+_FINEST = 1 << 12
+_PARTS = ("coherence", "phase", "density")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CrossSpectrum(Result):
+    """The one-sided cross-``density``, conj(X)·Y, at each of the ``frequencies``."""
+
+    frequencies: Array
+    density: Complexes
+    n: int
+    seed: int
+    lag: float
+    order: int
+    _coherency: Complexes
+    _grid: Grid
+    _errors: Array  # (replicate, kind, frequency of the grid), as `_errors_of` gives them
+    _window: str
+    _sampling: Sampling
+    _names: tuple[str, ...]
+
+    @property
+    def coherence(self) -> Array:
+        """The magnitude-squared coherence, from 0 to 1."""
+        return np.abs(self._coherency) ** 2
+
+    @property
+    def phase(self) -> Array:
+        """In radians, from -π to π. It is negative where y lags x."""
+        return np.angle(self.density)
+
+    @property
+    def frequency_unit(self) -> str:
+        """Such as "Hz" or "cycles/year"."""
+        return self._sampling.frequency_unit
+
+    def _reach(self, kind: int, level: float) -> Array:
+        sizes = quantile(np.sort(self._errors[:, kind], axis=0), level)
+        return np.interp(self.frequencies / self._sampling.rate, self._grid.frequencies, sizes)
+
+    def _bounds(self, level: float, part: str) -> Interval:
+        size = _stretched(self._coherency)
+        related = size > self._reach(0, level)  # 0 lies outside the disc of plausible coherencies
+        if part == "coherence":
+            reach = self._reach(1, level)
+            low, high = (
+                np.tanh(np.where(related, np.maximum(size - reach, 0), 0)) ** 2,
+                np.tanh(size + reach) ** 2,
+            )
+            high = np.maximum(high, self.coherence)
+        elif part == "phase":
+            reach = np.where(related, np.minimum(self._reach(2, level), np.pi), np.pi)
+            low, high = self.phase - reach, self.phase + reach
+        else:
+            scale = np.abs(self.density) / np.maximum(np.abs(self._coherency), 1e-300)
+            corner = scale * (self._reach(3, level) + 1j * self._reach(4, level))
+            low, high = self.density - corner, self.density + corner
+        return Interval.of(low, high, "ar_residual", level)
+
+    def confidence_interval(self, confidence_level: float = 0.95, *, of: str = "coherence") -> Interval:
+        """``low, high`` at each frequency on its own, of the "coherence", the "phase" or the "density".
+
+        A phase interval is an arc from ``low`` up to ``high``, which may pass ±π; it is the whole circle where
+        the coherence may be 0. The density's bounds are complex, and hold for each of its two parts.
+        """
+        level = options.level(confidence_level)
+        warn(diagnostics.too_few_resamples(len(self._errors), level))
+        return self._bounds(level, options.choice("of", of, _PARTS))
+
+    def _columns(self, level: float) -> dict[str, Array]:
+        columns = {}
+        for part in _PARTS:
+            values = getattr(self, part), *self._bounds(options.level(level), part)
+            takes = {"cospectrum": np.real, "quadrature": np.imag} if part == "density" else {part: np.real}
+            for name, take in takes.items():
+                columns |= dict(zip((name, f"{name}_low", f"{name}_high"), map(take, values), strict=True))
+        return columns
+
+    def _choices(self) -> dict[str, Any]:
+        return {
+            "window": self._window,
+            "lag": self.lag,
+            "order": self.order,
+            "n_resamples": len(self._errors),
+            "seed": self.seed,
+        }
+
+    def __repr__(self) -> str:
+        columns, top = self._columns(0.95), int(self.coherence.argmax())
+        rows = [[part, *(columns[part + end][top] for end in ("", "_low", "_high"))] for part in _PARTS[:2]]
+        where = self._sampling.format_frequency(self.frequencies[top])
+        return "\n".join(
+            [
+                printable(f"Cross-spectrum of {' and '.join(self._names)}, n = {self.n:,}"),
+                table([f"At {where}", "estimate", "95% low", "95% high"], rows),
+                f"Coherence above 0, pointwise: {runs(self.frequencies, columns['coherence_low'] > 0, self._sampling)}",
+                "Settings: " + ", ".join(f"{key}={value}" for key, value in self._choices().items()),
+            ]
+        )
+
+    def to_dict(self, confidence_level: float = 0.95) -> dict[str, Any]:
+        """Plain Python values; the density is given as its real and imaginary parts."""
+        units = {
+            "fs": self._sampling.rate,
+            "frequency_unit": self.frequency_unit,
+            "confidence_level": confidence_level,
+        }
+        return plain(
+            n=self.n,
+            **self._choices(),
+            **units,
+            frequencies=self.frequencies,
+            **self._columns(confidence_level),
+        )
+
+    def to_frame(self, confidence_level: float = 0.95) -> "pd.DataFrame":
+        """A row for each frequency."""
+        return frame({"frequency": self.frequencies, **self._columns(confidence_level)}).set_index(
+            "frequency"
+        )
+
+    def plot(self, ax: Any = None) -> Any:
+        """The coherence above the phase, on a pair of axes; the coherence alone on a single one."""
+        from ..plots import spectra
+
+        return spectra.coherence(ax, self.frequencies, self._columns(0.95), self._names, self._sampling)
+
+
+def _stretched(coherency: Complexes) -> Array:
+    """Fisher's z of the modulus, whose error is about the same at any coherence."""
+    return np.arctanh(np.minimum(np.abs(coherency), 1 - 1e-12))
+
+
+def _errors_of(estimates: Complexes, truth: Complexes) -> Array:
+    """Sizes of error: the distance between coherencies, in the disc and along its radius; of the phase; and
+    of the cross-density's real and imaginary parts, in units of the estimate's own √(fxx·fyy).
+    """
+    found, true = matrices.coherency(estimates), matrices.coherency(truth)
+    miss = (estimates[..., 1, 0] - truth[..., 1, 0]) / matrices.scale(estimates)
+    distance = _stretched((found - true) / (1 + 1e-14 - found * true.conj()))
+    kinds = (
+        distance,
+        _stretched(found) - _stretched(true),
+        np.angle(found * true.conj()),
+        miss.real,
+        miss.imag,
+    )
+    return np.abs(np.stack(kinds, axis=1))
+
+
+def cross_spectrum(
+    x: Any,
+    y: Any,
+    *,
+    fs: float | None = None,
+    window: str = "bartlett",
+    lag: float | None = None,
+    prewhiten: bool = True,
+    detrend: str = "constant",
+    frequencies: Any = None,
+    n_resamples: int = 999,
+    rng: Rng = None,
+    workers: int | None = None,
+    executor: Any = None,
+    progress: bool | None = None,
+    nan_policy: str = "raise",
+) -> CrossSpectrum:
+    """Estimate the cross-density, coherence and phase of two series, each with intervals.
+
+    It is `spectrum` with a vector autoregression as the filter, and takes the same options. The filter also
+    takes out a delay between the series, which would otherwise lower the coherence.
+
+    >>> import numpy as np, tsboot
+    >>> x, noise = np.random.default_rng(0).normal(size=(2, 1000))
+    >>> c = tsboot.cross_spectrum(x[1:], x[:-1] + noise[1:], frequencies=[0.25], rng=1)  # y is x, a step late
+    >>> low, high = c.confidence_interval(of="phase")
+    >>> bool(low[0] < -np.pi / 2 < high[0])
+    True
+    """
+    options.choice("window", window, [name for name in SHAPES if name != "tukey_hanning"])  # it can pass 1
+    count, runner, seed = (
+        options.resample_count(n_resamples),
+        Runner(workers, executor, progress),
+        options.seed_from(rng),
+    )
+    data = as_pair(x, y, nan_policy, _SHORTEST)
+    sampling, doubts = sampling_for(data, fs)
+    rows = varying_part(data.values.T, detrend).T
+    spread, n = rows.std(axis=0), data.n
+    rows = np.ascontiguousarray(rows / spread)
+    if abs(rows[:, 0] @ rows[:, 1] / n) > 1 - 1e-12:
+        raise InputError("y is x in other units, so the coherence is 1 throughout. Use spectrum for either.")
+    model = matrices.pilot(rows)
+    smoother = matrices.MatrixSmoother(
+        LagWindow(window, given_lag(lag, n), n), detrend, model.order * bool(prewhiten)
+    )
+    grid = Grid.at_least(min(resolving_size(smoother.window.lag, model.radius, n) / 2, _FINEST))
+    asked = None if frequencies is None else checked_frequencies("frequencies", frequencies, sampling)
+    estimate = smoother.estimate(rows[None], grid if asked is None else Grid(asked / sampling.rate))[0]
+
+    size = ar_residual.replicate_length(n, smoother.window.lag, model.radius) if prewhiten else n
+    sampler, truth = ar_residual.simulator(rows, model, size), matrices.of_model(model, grid)
+
+    def compute(start: int, stop: int) -> Array:
+        errors = _errors_of(smoother.estimate(sampler.series(seed, start, stop), grid), truth)
+        return (math.sqrt(size / n) * errors).astype(np.float32)
+
+    errors = runner.run(
+        Task(compute, 100.0 * size + 400.0 * truth.shape[1], 4 * size + 30 * truth.shape[1]), count
+    )
+    warn([*doubts, *diagnostics.drift(replace(data, values=rows))])
+    density = 2 * spread.prod() / sampling.rate * estimate[:, 1, 0]
+    curve = grid.frequencies * sampling.rate if asked is None else asked, density
+    hidden = matrices.coherency(estimate), grid, errors, window, sampling, data.labels
+    return CrossSpectrum(*curve, n, seed, smoother.window.lag, smoother.order, *hidden)

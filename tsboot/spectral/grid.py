@@ -1,0 +1,47 @@
+"""Frequencies, in cycles per sample, at which sums over lags are evaluated."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import fourier
+from ..arrays import Array, Complexes
+
+_CELLS = 1 << 20  # in one slice of a table of complex exponentials
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    frequencies: Array
+    size: int | None = None  # of the transform, if the frequencies are k / size
+
+    @classmethod
+    def uniform(cls, size: int) -> "Grid":
+        return cls(np.arange(size // 2 + 1) / size, size)
+
+    @classmethod
+    def at_least(cls, size: float) -> "Grid":
+        """Uniform, with a power of two as its size."""
+        return cls.uniform(1 << int(np.ceil(np.log2(size))))
+
+    def transform(self, terms: Array) -> Complexes:
+        """Σ terms[k]·exp(-2πifk) along the last axis."""
+        count = terms.shape[-1]
+        if self.size is None:
+            pieces = np.array_split(self.frequencies, 1 + count * len(self.frequencies) // _CELLS)
+            return np.concatenate(
+                [terms @ np.exp(-2j * np.pi * np.outer(range(count), f)) for f in pieces], -1
+            )
+        if count > self.size:  # the exponentials repeat, so later terms fold onto earlier ones
+            padded = np.pad(terms, [(0, 0)] * (terms.ndim - 1) + [(0, -count % self.size)])
+            terms = padded.reshape(*terms.shape[:-1], -1, self.size).sum(axis=-2)
+        return fourier.rfft(terms, self.size)
+
+    def even(self, terms: Array) -> Array:
+        """The same sum over positive and negative lags, for terms that are equal at both."""
+        return 2 * self.transform(terms).real - terms[..., :1]
+
+    def gain(self, coefficients: Array) -> Array:
+        """|1 - Σ a[k]·exp(-2πif(k + 1))|², the power that a whitening filter passes."""
+        response = self.transform(np.concatenate([np.ones((*coefficients.shape[:-1], 1)), -coefficients], -1))
+        return np.maximum(response.real**2 + response.imag**2, 1e-32)

@@ -1,0 +1,82 @@
+"""Spectral matrices of two columns, shaped (replicate, frequency, 2, 2). Entry (a, b) is A·conj(B)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import autoregression
+from ..arrays import Array, Complexes
+from ..autoregression import Autoregression
+from ..core import lags
+from .grid import Grid
+from .lag_windows import LagWindow
+from .smoothing import detrended
+
+
+def pilot(rows: Array) -> Autoregression:
+    """A vector autoregression of one lag more than AIC chooses, since a weak link is easily missed."""
+    order = autoregression.fit(rows).order
+    model = autoregression.fit(rows, min(order + 1, autoregression.max_order(len(rows), 2)))
+    if (radius := model.radius) < 1 - 1 / len(rows):
+        return model
+    shrink = ((1 - 1 / len(rows)) / radius) ** np.arange(1, model.order + 1)
+    return Autoregression(model.mean, model.coefficients * shrink[:, None, None], model.residuals)
+
+
+def _recoloured(white: Complexes, coefficients: Array, grid: Grid) -> Complexes:
+    """H·white·H*, where H inverts the filter with coefficients shaped (replicate, effect, cause, lag)."""
+    lead = np.broadcast_to(np.eye(2)[:, :, None], (*coefficients.shape[:3], 1))
+    (a, b), (c, d) = grid.transform(np.concatenate([lead, -coefficients], axis=-1)).transpose(1, 2, 0, 3)
+    inverse = np.array([[d, -b], [-c, a]]) / (a * d - b * c)
+    left = inverse[:, :1] * white[0] + inverse[:, 1:] * white[1]
+    return (left[:, :1] * inverse[:, 0].conj() + left[:, 1:] * inverse[:, 1].conj()).transpose(2, 3, 0, 1)
+
+
+def of_model(model: Autoregression, grid: Grid) -> Complexes:
+    covariance = model.residuals.T @ model.residuals / len(model.residuals)
+    return _recoloured(covariance[:, :, None, None] + 0j, model.coefficients.transpose(1, 2, 0)[None], grid)
+
+
+def scale(matrices: Complexes) -> Array:
+    return np.sqrt(np.abs(matrices[..., 0, 0].real * matrices[..., 1, 1].real)) + 1e-300
+
+
+def coherency(matrices: Complexes) -> Complexes:
+    values = matrices[..., 1, 0] / scale(matrices)
+    return values / np.maximum(np.abs(values) * (1 + 1e-15), 1)
+
+
+@dataclass(frozen=True)
+class MatrixSmoother:
+    window: LagWindow
+    detrend: str
+    order: int
+
+    def _whitened(self, columns: Array) -> tuple[Array, Array]:
+        """Least-squares coefficients and residuals for series shaped (replicate, column, time)."""
+        count, _, n = columns.shape
+        if self.order == 0:
+            return np.zeros((count, 2, 2, 0)), columns
+        coefficients, residuals = np.empty((count, 2, 2, self.order)), np.zeros((count, 2, n - self.order))
+        for i, pair in enumerate(columns):
+            gram = lags.lagged_gram(pair, self.order).reshape(2 * self.order + 2, -1)
+            present = np.arange(len(gram)) % (self.order + 1) == 0
+            normal = gram[~present][:, ~present] * (1 + 1e-13 * np.eye(2 * self.order))
+            coefficients[i] = np.linalg.solve(normal, gram[~present][:, present]).T.reshape(2, 2, -1)
+            for effect, cause in np.ndindex(2, 2):
+                taps = np.append(effect == cause, -coefficients[i, effect, cause])
+                residuals[i, effect] += np.convolve(pair[cause], taps, "valid")
+        return coefficients, residuals
+
+    def estimate(self, batch: Array, grid: Grid) -> Complexes:
+        """From series shaped (replicate, time, column)."""
+        coefficients, residuals = self._whitened(detrended(batch.transpose(0, 2, 1), self.detrend))
+        weights, columns = (
+            self.window.weights[: residuals.shape[2]],
+            np.ascontiguousarray(residuals.transpose(1, 0, 2)),
+        )
+        later = (
+            np.array([[lags.covariances(b, a, len(weights) - 1) for b in columns] for a in columns]) * weights
+        )
+        half = grid.transform(later) - later[..., :1] / 2
+        return _recoloured(half + half.transpose(1, 0, 2, 3).conj(), coefficients, grid)

@@ -1,0 +1,49 @@
+"""One series and how its spectrum is estimated: what every band method starts from."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from ..arrays import Array
+from ..autoregression import Autoregression
+from .grid import Grid
+from .smoothing import Fit, Smoother
+
+_COARSEST = 512
+_FINEST_BAND = 1 << 14  # replicates are held at every frequency, so their grid has a lower limit
+_FINEST = 1 << 21
+
+
+def resolving_size(lag: float, radius: float, n: int) -> float:
+    """A transform size that follows the window's ripples and puts several points on the sharpest peak."""
+    return max(_COARSEST, 8 * lag, min(16 / max(1 - radius, 1e-9), 16 * n, _FINEST))
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    x: Array  # detrended
+    smoother: Smoother
+    model: Autoregression
+    seed: int
+
+    @cached_property
+    def fit(self) -> Fit:
+        return replace(self.smoother, order=self.model.order).fit(self.x[None])
+
+    @property
+    def whitened(self) -> Array:
+        """What the window is applied to."""
+        return self.fit.whitened[0, self.fit.order :]
+
+    @cached_property
+    def _size(self) -> float:
+        return resolving_size(self.smoother.window.lag, self.model.radius, len(self.x))
+
+    @cached_property
+    def grid(self) -> Grid:
+        """Where errors are drawn. Bounds at other frequencies are interpolated, relative to the estimate."""
+        return Grid.at_least(min(self._size, max(_FINEST_BAND, 4 * self.smoother.window.lag)))
+
+    @property
+    def fine_grid(self) -> Grid:
+        """The default frequencies."""
+        return Grid.at_least(self._size)

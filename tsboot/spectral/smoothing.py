@@ -1,0 +1,86 @@
+"""The lag-window estimate of f(w) = Σ R(s)·exp(-iws), with or without prewhitening, for a batch of series."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import autoregression, fourier
+from ..arrays import Array
+from ..core import ar, lags
+from .grid import Grid
+from .lag_windows import LagWindow
+
+DETRENDS = ("constant", "linear")
+# The charge for each lag of the filter is a little over Akaike's 2. The window takes up what a filter
+# misses, whereas an idle lag is only noise, and a model with idle lags breeds more in its replicates.
+_CHARGE = 2.3
+_DIRECT_LAGS = 400  # beyond this many, two transforms are quicker than a sum for each lag
+_FLOOR = 1e-13  # of the variance; rounding, or a window with negative lobes, can take an estimate to 0
+
+
+def detrended(batch: Array, detrend: str) -> Array:
+    """Each row less its mean, or less its least-squares line."""
+    centred = np.ascontiguousarray(batch - batch.mean(axis=-1, keepdims=True))
+    if detrend == "linear":
+        time = np.arange(batch.shape[-1]) - (batch.shape[-1] - 1) / 2
+        centred -= np.einsum("...t,t->...", centred, time)[..., None] / (time @ time) * time
+    return centred
+
+
+def covariances(batch: Array, count: int) -> Array:
+    """The autocovariances of centred rows at lags 0 to ``count`` - 1."""
+    if count <= _DIRECT_LAGS:
+        return lags.covariances(batch, batch, count - 1)
+    size = 1 << (batch.shape[1] + count).bit_length()
+    return fourier.irfft(fourier.power(batch, size).astype(complex), size)[:, :count] / batch.shape[1]
+
+
+def positive(grid: Grid, weighted: Array) -> Array:
+    """The spectrum of windowed autocovariances."""
+    return np.maximum(grid.even(weighted), _FLOOR * weighted[..., :1] + 1e-300)
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """Estimates in a form that any frequencies can be put into. Each array has a row for each series."""
+
+    coefficients: Array  # of the whitening filter
+    whitened: Array  # the filtered series, 0 where the filter lacks a past
+    weighted: Array  # their windowed autocovariances
+
+    @property
+    def order(self) -> int:
+        return self.coefficients.shape[1]
+
+    def on(self, grid: Grid) -> Array:
+        smooth = positive(grid, self.weighted)
+        return smooth / grid.gain(self.coefficients) if self.order else smooth
+
+
+@dataclass(frozen=True)
+class Smoother:
+    window: LagWindow
+    detrend: str
+    prewhiten: bool
+    order: int | None = None  # of the whitening filter; None chooses it for each series
+
+    def fit(self, batch: Array) -> Fit:
+        centred, n = detrended(batch, self.detrend), batch.shape[1]
+        if not self.prewhiten:
+            partials = np.zeros((len(batch), 0))
+        elif self.order is None:
+            partials = ar.truncate(ar.burg(centred, autoregression.max_order(n)), n, _CHARGE)
+        else:
+            partials = ar.burg(centred, self.order)
+        orders = np.count_nonzero(partials, axis=1)
+        coefficients = ar.coefficients(np.ascontiguousarray(partials[:, : orders.max()]))
+        whitened = ar.residuals(centred, coefficients)
+        weights = self.window.weights[:n]
+        scale = n / (n - orders[:, None])
+        return Fit(coefficients, whitened, covariances(whitened, len(weights)) * weights * scale)
+
+
+def pilot(x: Array) -> autoregression.Autoregression:
+    """The autoregression that prewhitening fits to one detrended series."""
+    partials = ar.burg(x[None], autoregression.max_order(len(x)))
+    return autoregression.from_partials(x[:, None], ar.truncate(partials, len(x), _CHARGE))
