@@ -11,7 +11,6 @@ import numpy as np
 import tsboot
 from tsboot.arrays import Array
 
-
 Spread = Callable[..., Iterable[Any]]  # `map`, or a pool's
 
 

@@ -1,6 +1,7 @@
 """Autoregressions fitted to one series or to several columns."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -25,7 +26,7 @@ class Autoregression:
     def order(self) -> int:
         return len(self.coefficients)
 
-    @property
+    @cached_property
     def radius(self) -> float:
         """The rate at which a shock fades; 1 or more if the model is not stationary."""
         return spectral_radius(self.coefficients)
@@ -98,7 +99,8 @@ def from_partials(values: Array, partials: Array, order: int | None = None) -> A
     order = len(np.trim_zeros(partials[0], "b")) if order is None else order
     mean, a = values.mean(axis=0), ar.coefficients(partials)
     residuals = ar.residuals((values - mean).reshape(1, -1), a)[0, order:, None]
-    return Autoregression(mean, a[0, :order].reshape(order, 1, 1), residuals - residuals.mean(axis=0))
+    residuals -= residuals.mean()
+    return Autoregression(mean, a[0, :order].reshape(order, 1, 1), residuals)
 
 
 def _triangle(centred: Array, order: int) -> Array:

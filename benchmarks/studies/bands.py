@@ -74,12 +74,13 @@ def further(name: str, series: int) -> list[Any]:
 
 def report(series: int, spread: Spread = map) -> str:
     own, parts = ["tsboot's band", "Its width", "Pointwise"], []
-    for n in (512, 4096):
-        rows = list(spread(partial(row, n=n, series=series), MODELS))
+    half = -(-series // 2)
+    for n, count in ((512, series), (4096, half)):
+        rows = list(spread(partial(row, n=n, series=count), MODELS))
         covered, width = np.array([cells[3:5] for cells in rows]).T
-        parts.append(table([f"Model, n = {n:,}", "Welch", "Its width", *own], rows, series))
+        parts.append(table([f"Model, n = {n:,}", "Welch", "Its width", *own], rows, count))
         parts.append(
             f"Mean distance from 0.95: {np.abs(covered - 0.95).mean():.3f}. Mean width: {width.mean():.2f}."
         )
-    parts.append(table(["Further cases", *own], spread(partial(further, series=series), FURTHER), series))
+    parts.append(table(["Further cases", *own], spread(partial(further, series=half), FURTHER), half))
     return "\n\n".join(parts)

@@ -149,8 +149,8 @@ def row(name: str, series: int) -> list[Any]:
 
 
 def report(series: int, spread: Spread = map) -> str:
-    rows = list(spread(partial(row, series=series), CASES | FURTHER))
-    main, further = rows[: len(CASES)], rows[len(CASES) :]
+    main = list(spread(partial(row, series=series), CASES))
+    further = spread(partial(row, series=-(-series // 4)), FURTHER)
     named, plain = np.abs(np.array([cells[4:6] for cells in main[:-1]]) - 0.95).mean(axis=0)
     own = ["tsboot, by name", "as a callable", "Width"]
     return "\n\n".join(
@@ -158,6 +158,6 @@ def report(series: int, spread: Spread = map) -> str:
             table(["Statistic, model", "Newey-West", "arch", "tsbootstrap", *own], main, series),
             f"The peers ran on the first {min(series, PEER_SERIES)} of them. Mean distance from 0.95 without "
             f"the last row: {named:.3f} by name, {plain:.3f} as a callable.",
-            table(["Further cases", *own], further, series),
+            table(["Further cases", *own], further, -(-series // 4)),
         ]
     )

@@ -1,7 +1,6 @@
 """The ``tsboot`` command: finds the sub-commands, and turns every failure into a plain message."""
 
 import importlib
-import importlib.util
 import os
 import sys
 import warnings
@@ -38,7 +37,7 @@ def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return [name for name in COMMANDS if importlib.util.find_spec(f"tsboot.cli.{name}")]
+        return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in self.list_commands(ctx):

@@ -6,35 +6,77 @@ A fit is given by its partial autocorrelations, from which every lower order fol
 import numpy as np
 
 from ..arrays import Array
-from . import random
+from . import lags, random
 from .jit import kernel
 
 _LANES = 32  # a recursion is serial in time, so replicates run side by side
 _TILE = 128
+_CANCELLED = 1e-8  # the least share of the variance that the quick form of Burg's fit resolves
 _LIMIT = 1 - 1e-15  # keeps the fit of an exactly predictable series stationary
+
+
+@kernel
+def _burg_by_filtering(x: Array, out: Array) -> None:
+    """The lattice as Burg gave it: two passes over the series for each lag."""
+    forward, backward = x.copy(), x.copy()
+    for k in range(out.size):
+        ahead = forward[k + 1 :]
+        cross = power = 0.0
+        for t in range(ahead.size):
+            cross += ahead[t] * backward[t]
+            power += ahead[t] * ahead[t] + backward[t] * backward[t]
+        out[k] = partial = min(max(2 * cross / power, -_LIMIT), _LIMIT) if power > 0 else 0.0
+        for t in range(ahead.size):
+            f, b = ahead[t], backward[t]
+            ahead[t], backward[t] = f - partial * b, b - partial * f
+
+
+@kernel
+def _burg_by_products(x: Array, sums: Array, work: Array, out: Array) -> bool:
+    """The same numbers from the sums of lag products and the two ends of the series (Vos, 2013).
+
+    It gives up where the series is so predictable that cancellation would cost digits.
+    """
+    a, g, r, last = work[0], work[1], work[2], x.size - 1
+    a[0], g[0], g[1], r[0] = 1.0, 2 * sums[0] - x[0] ** 2 - x[last] ** 2, 2 * sums[1], 2 * sums[1]
+    for i in range(1, out.size + 1):
+        a[i] = cross = power = size = 0.0
+        for j in range(i):
+            cross += a[j] * g[np.uint64(i - j)]
+            power += a[j] * g[j]
+            size += a[j] * a[j]
+        if not (power > _CANCELLED * size * sums[0] and abs(cross) < power):
+            return False
+        out[i - 1] = partial = cross / power
+        if i == out.size:
+            break
+        head = tail = 0.0
+        for j in range(i // 2 + 1):
+            m = np.uint64(i - j)
+            a[j], a[m] = a[j] - partial * a[m], a[m] - partial * a[j]
+            g[j], g[m] = g[j] - partial * g[m], g[m] - partial * g[j]
+        for j in range(i):  # r is held in reverse, so that it grows at its end
+            r[j] -= x[np.uint64(i - 1 - j)] * x[i] + x[np.uint64(last - i + 1 + j)] * x[last - i]
+        r[i], g[i + 1] = 2 * sums[i + 1], 0.0
+        for j in range(i + 1):
+            head += a[j] * x[np.uint64(i - j)]
+            tail += a[j] * x[np.uint64(last - i + j)]
+            g[i + 1] += a[j] * r[np.uint64(i - j)]
+        for j in range(i + 1):
+            g[j] -= head * x[np.uint64(i - j)] + tail * x[np.uint64(last - i + j)]
+    return True
 
 
 @kernel
 def burg(batch: Array, max_order: int) -> Array:
     """Burg's partial autocorrelations for each centred row."""
-    count, n = batch.shape
-    out = np.zeros((count, max_order))
-    forward, backward = np.empty(n), np.empty(n)
-    for i in range(count):
-        for t in range(n):
-            forward[t] = backward[t] = batch[i, t]
-        for k in range(max_order):
-            ahead = forward[k + 1 :]
-            cross = power = 0.0
-            for t in range(ahead.size):
-                cross += ahead[t] * backward[t]
-                power += ahead[t] * ahead[t] + backward[t] * backward[t]
-            if power <= 0:
-                break
-            out[i, k] = partial = min(max(2 * cross / power, -_LIMIT), _LIMIT)
-            for t in range(ahead.size):
-                f, b = ahead[t], backward[t]
-                ahead[t], backward[t] = f - partial * b, b - partial * f
+    out, work = np.zeros((batch.shape[0], max_order)), np.empty((3, max_order + 2))
+    sums = np.empty(max_order + 1)
+    for i in range(batch.shape[0] if max_order else 0):
+        sums[:] = 0
+        lags.add_products(batch[i], batch[i], 0, batch.shape[1], sums)
+        if not _burg_by_products(batch[i], sums, work, out[i]):
+            _burg_by_filtering(batch[i], out[i])
     return out
 
 
@@ -128,11 +170,12 @@ def residuals(batch: Array, a: Array) -> Array:
         order = a.shape[1]
         while order and a[i, order - 1] == 0:
             order -= 1
-        target = out[i, order:]
-        for k in range(order + 1):
-            weight, source = (-a[i, k - 1] if k else 1.0), batch[i, order - k :]
-            for t in range(target.size):
-                target[t] += weight * source[t]
+        for tile in range(order, batch.shape[1], lags.TILE):
+            target = out[i, tile : tile + lags.TILE]
+            for k in range(order + 1):
+                weight, source = (-a[i, k - 1] if k else 1.0), batch[i, tile - k :]
+                for t in range(target.size):
+                    target[t] += weight * source[t]
     return out
 
 

@@ -143,6 +143,34 @@ def sums(seed: int, start: int, stop: int, layout: Layout, prefix: Array) -> Arr
 
 
 @kernel
+def block_sums(prefix: Array, length: int) -> Array:
+    """For one column, the sum of the block that starts at each row."""
+    out = np.empty(prefix.size - 1)
+    for t in range(out.size):
+        out[t] = prefix[_end(t, length, out.size)] - prefix[t]
+    return out
+
+
+@kernel
+def tabled_sums(seed: int, start: int, stop: int, layout: Layout, prefix: Array, table: Array) -> Array:
+    """`sums` for one column and a fixed length, in one look-up for each whole block."""
+    out = np.empty((stop - start, 1))
+    starts, edges = workspace(layout)
+    last, cut = starts.size - 1, edges[-1] - edges[-2]
+    for i in range(stop - start):
+        state = random.key(seed, start + i)
+        if layout.step == 1:  # all that `draw` would do, without its overhead
+            random.fill_indices(state, layout.last + 1, starts)
+        else:
+            draw(state, layout, starts, edges)
+        total = prefix[_end(starts[last], cut, layout.rows)] - prefix[starts[last]]
+        for j in range(last):
+            total += table[starts[j]]
+        out[i, 0] = total
+    return out
+
+
+@kernel
 def weighted_sums(seed: int, start: int, stop: int, layout: Layout, values: Array, weights: Array) -> Array:
     """Σ weights[t] · resample[t] for one column resampled row by row."""
     out = np.empty(stop - start)

@@ -5,7 +5,7 @@ import numpy as np
 from ..arrays import Array, Integers
 from .jit import kernel
 
-_TILE = 2048  # rows that stay in the first-level cache while every lag visits them
+TILE = 2048  # rows that stay in the first-level cache while every lag visits them
 
 
 @kernel
@@ -18,10 +18,25 @@ def dot(a: Array, b: Array) -> float:
 
 
 @kernel
-def _add_products(x: Array, y: Array, first: int, end: int, out: Array) -> None:
-    for tile in range(first, end, _TILE):
-        for lag in range(out.size):
-            out[lag] += dot(x[tile:], y[tile + lag : min(tile + _TILE, end) + lag])
+def add_products(x: Array, y: Array, first: int, end: int, out: Array) -> None:
+    """Add Σ x[t]·y[t + lag] over t in ``first:end`` to ``out[lag]``. Four lags share each load of x."""
+    for tile in range(first, end, TILE):
+        stop = min(tile + TILE, end)
+        for lag in range(0, out.size, 4):
+            shared = max(min(stop, y.size - lag - 3), tile)
+            s0 = s1 = s2 = s3 = 0.0
+            for j in range(shared - tile):
+                t = np.uint64(tile + j)
+                u = np.uint64(tile + j + lag)
+                s0 += x[t] * y[u]
+                s1 += x[t] * y[u + np.uint64(1)]
+                s2 += x[t] * y[u + np.uint64(2)]
+                s3 += x[t] * y[u + np.uint64(3)]
+            for k, total in enumerate((s0, s1, s2, s3)):
+                if lag + k < out.size:
+                    for rest in range(shared, min(stop, y.size - lag - k)):
+                        total += x[rest] * y[rest + lag + k]
+                    out[lag + k] += total
 
 
 @kernel
@@ -29,7 +44,7 @@ def covariances(x: Array, y: Array, max_lag: int) -> Array:
     """Σ x[t]·y[t + lag] / n at lags 0 to ``max_lag``, for each row of two centred batches."""
     out = np.zeros((x.shape[0], max_lag + 1))
     for i in range(x.shape[0]):
-        _add_products(x[i], y[i], 0, x.shape[1], out[i])
+        add_products(x[i], y[i], 0, x.shape[1], out[i])
         for lag in range(max_lag + 1):
             out[i, lag] /= x.shape[1]
     return out
@@ -40,7 +55,7 @@ def block_products(x: Array, y: Array, max_lag: int, edges: Integers) -> Array:
     """Σ x[t]·y[t + lag] over t in ``edges[j]:edges[j + 1]``, shaped (block, lag)."""
     out = np.zeros((edges.size - 1, max_lag + 1))
     for j in range(edges.size - 1):
-        _add_products(x, y, edges[j], edges[j + 1], out[j])
+        add_products(x, y, edges[j], edges[j + 1], out[j])
     return out
 
 

@@ -9,7 +9,7 @@ from ..arrays import Array
 
 _SHORTEST = 3e5  # nanoseconds; less work than this does not repay a hand-over to a thread
 _LONGEST = 2e7  # Ctrl-C waits for the running chunk
-_CELLS = 1 << 18  # working values in a chunk, which then stay near the processor
+_CELLS = 1 << 17  # working values in a chunk, which then stay near the processor
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,8 @@ class Task:
     def chunk(self, count: int) -> int:
         """Replicates in a chunk. The worker count has no say, so that it cannot change a result."""
         duration = min(max(self.cost * count / 8, _SHORTEST), _LONGEST)
-        return max(1, min(int(duration / self.cost), _CELLS // self.cells))
+        size = max(1, min(int(duration / self.cost), _CELLS // self.cells))
+        return size - size % 32 if size > 32 else 1 << (size.bit_length() - 1)  # fills the vector lanes
 
     def then(self, function: Callable[[Array], Array]) -> "Task":
         """The same job, with its rows passed through a function where they are made."""

@@ -41,7 +41,7 @@ def _studentized_means(series: Array, seed: int) -> Task:
 
 def mean_errors(series: Array, seed: int) -> Task:
     """The job that gives draws of the error in the mean of one series: t ratios times its standard error."""
-    grouped = group_means(series - series.mean())
+    grouped = group_means(series)
     error, pairs = (
         np.sqrt(_mean_variance(grouped[None])[0]),
         _studentized_means(grouped - grouped.mean(), seed),

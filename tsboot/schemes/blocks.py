@@ -30,23 +30,21 @@ class BlockSampler(Sampler):
         return blocks.prefix_sums(self.values, self.centre)
 
     @cached_property
-    def _single_rows(self) -> tuple[Array, Array]:
-        return self.values[:, 0] - self.centre, np.full(self.size, 1 / self.size)
+    def _table(self) -> Array:
+        return blocks.block_sums(self.prefix[:, 0], int(self.layout.length))
 
     def series(self, seed: int, start: int, stop: int) -> Array:
         return blocks.series(seed, start, stop, self.layout, self.values)
 
     def means(self, seed: int, start: int, stop: int) -> Array:
-        if self.row_by_row:
-            return (
-                self.centre
-                + blocks.weighted_sums(seed, start, stop, self.layout, *self._single_rows)[:, None]
-            )
-        return self.centre + blocks.sums(seed, start, stop, self.layout, self.prefix) / self.size
+        if self.columns == 1 and not self.layout.geometric:
+            sums = blocks.tabled_sums(seed, start, stop, self.layout, self.prefix[:, 0], self._table)
+        else:
+            sums = blocks.sums(seed, start, stop, self.layout, self.prefix)
+        return self.centre + sums / self.size
 
     @property
     def row_by_row(self) -> bool:
-        """One column, drawn a row at a time: a look-up for each row beats two for each block."""
         return self.columns == self.layout.length == self.layout.step == 1
 
     def weights(self) -> Array | None:

@@ -79,4 +79,4 @@ def errors(setting: Setting) -> Task:
         shape = np.log(smoother.fit(sampler.run(shocks)[:, :, 0]).on(grid)) - (truth + bias) - level[:, None]
         return math.sqrt(size / n) * shape + bias + levels.compute(start, stop)[:, None]
 
-    return Task(compute, 25.0 * (size + len(truth)) + levels.cost, 2 * (size + len(truth)))
+    return Task(compute, 25.0 * (size + len(truth)) + levels.cost, max(size, len(truth)) // 2)

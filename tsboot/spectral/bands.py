@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import chdtr, chdtrc, chdtri
 
 from ..arrays import Array
+from ..core import spreads
 from ..engine import Runner, Task
 from ..errors import InputError
 from ..inference.confidence import quantile
@@ -14,6 +15,7 @@ from .grid import Grid
 
 Span = tuple[float, float]  # frequencies in cycles per sample
 EVERYWHERE = (0.0, 0.5)
+_POOLED = 100_000  # errors that a pointwise interval is taken from
 
 
 class Errors(ABC):
@@ -51,9 +53,8 @@ class Resampled(Errors):
         self.task, self.count, self.runner = task, count, runner.local()
         self._draws: Array | None = runner.run(task, count)
         self.centre = self._draws.mean(axis=0)
-        above = np.maximum(deviations := self._draws - self.centre, 0)
-        upper, total = (np.einsum("if,if->f", d, d) for d in (above, deviations))
-        self.below, self.above = (np.sqrt(2 * np.maximum(s, 1e-24) / count) for s in (total - upper, upper))
+        squares = spreads.sided_squares(self._draws, self.centre)
+        self.below, self.above = np.sqrt(2 * np.maximum(squares, 1e-24) / count)
         self._critical: dict[tuple[float, Span | None], Array] = {}
 
     def draws(self) -> Array:
@@ -67,12 +68,17 @@ class Resampled(Errors):
         self._draws = None
 
     def _sizes(self, span: Span | None) -> Array:
-        deviations = self.draws() - self.centre
-        sizes = np.maximum(deviations / self.above, deviations / -self.below)
-        if span is None:  # pooled, since standardised errors are alike and one frequency's are noisy
-            return sizes[:, :: 1 + sizes.shape[1] // 300].reshape(-1, 1)
-        step = self.grid.frequencies[1]
-        return sizes[:, int(span[0] / step) : int(np.ceil(span[1] / step)) + 1].max(axis=1, keepdims=True)
+        """The largest of each replicate over a span. With None, all of them in one pool: standardised errors
+        are alike, and one frequency's alone would give a ragged interval.
+        """
+        if span is None:
+            points = slice(None, None, 1 + len(self.centre) * len(draws := self.draws()) // _POOLED)
+            deviations = draws[:, points] - self.centre[points]
+            return np.maximum(deviations / self.above[points], deviations / -self.below[points]).reshape(
+                -1, 1
+            )
+        first, end, _ = self.grid.covering(span).indices(len(self.centre))
+        return spreads.largest_sizes(self.draws(), self.centre, self.below, self.above, first, end)[:, None]
 
     def critical(self, level: float, span: Span | None) -> Array:
         if (level, span) not in self._critical:

@@ -10,6 +10,7 @@ from . import theory
 from .setting import Setting
 
 _FALSE_ALARM = 1e-4  # the chance that noise passes for a tone
+_SEARCHED = 1 << 18  # points; a tone too faint to show in these is lost in the window anyway
 _SMOOTHEST = 1e-11  # of the variance; with less left over by the filter, rounding shapes the estimate
 
 
@@ -22,7 +23,7 @@ def of_spectrum(setting: Setting, method: str, sampling: Sampling) -> list[str]:
             "or a peak too narrow for this record. A tone has no density, so the height there depends on the "
             "resolution and the band does not apply. Subtract the cycle to study the rest."
         )
-    elif np.mean(model.residuals**2) < _SMOOTHEST * np.mean(x**2):
+    elif np.linalg.norm(model.residuals) ** 2 < _SMOOTHEST * (x @ x):
         doubts.append(
             "The series is predictable almost to rounding error, so the lowest densities are not reliable. "
             "If it is oversampled, decimate it."
@@ -54,8 +55,9 @@ def _tone(setting: Setting) -> float | None:
     cycles = roots[np.abs(np.angle(roots)) > 4 * np.pi / n]
     if len(cycles) and n * (1 - np.abs(cycles).max()) < 1:
         return float(np.abs(np.angle(cycles[np.abs(cycles).argmax()])) / (2 * np.pi))
+    n = min(n, _SEARCHED)
     size = 1 << (n - 1).bit_length()
-    power = fourier.power(model.residuals[:, 0], size)[:-1]
+    power = fourier.power(model.residuals[:n, 0], size)[:-1]
     top = int(power.argmax())
     if top > 2 * size / n and power[top] > np.log(n / _FALSE_ALARM) * power.mean():
         return top / size

@@ -24,6 +24,11 @@ class Grid:
         """Uniform, with a power of two as its size."""
         return cls.uniform(1 << int(np.ceil(np.log2(size))))
 
+    def covering(self, span: tuple[float, float]) -> slice:
+        """The points of an even grid that lie in a span or just beyond its ends."""
+        step = self.frequencies[1]
+        return slice(int(span[0] / step), int(np.ceil(span[1] / step)) + 1)
+
     def transform(self, terms: Array) -> Complexes:
         """Σ terms[k]·exp(-2πifk) along the last axis."""
         count = terms.shape[-1]

@@ -112,8 +112,7 @@ def red_noise(
     reach = int(np.clip(np.ceil(setting.smoother.window.lag) - 1, 2, n - 3))
     found = Correlations.of(residuals, reach, theory.fit_directions(coefficient, np.ones(1), reach))
     frequencies, table, errors = criteria.bartlett_ripple(found)
-    step = frequencies[1]
-    inside = slice(int(span[0] / step), int(np.ceil(span[1] / step)) + 1)
+    inside = Grid(frequencies).covering(span)
     frequencies, table, errors = frequencies[inside], np.ascontiguousarray(table[:, inside]), errors[inside]
     task = found.draws(stream(setting.seed, "red noise")).then(
         lambda r: (lags.combine(r, table) / errors).max(axis=1)

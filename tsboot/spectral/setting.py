@@ -1,10 +1,13 @@
 """One series and how its spectrum is estimated: what every band method starts from."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
+
+import numpy as np
 
 from ..arrays import Array
 from ..autoregression import Autoregression
+from ..core import ar
 from .grid import Grid
 from .smoothing import Fit, Smoother
 
@@ -27,12 +30,13 @@ class Setting:
 
     @cached_property
     def fit(self) -> Fit:
-        return replace(self.smoother, order=self.model.order).fit(self.x[None])
+        coefficients = self.model.coefficients.reshape(1, -1) if self.smoother.prewhiten else np.zeros((1, 0))
+        return self.smoother.filtered(self.x[None], coefficients, np.array([coefficients.size]))
 
-    @property
+    @cached_property
     def whitened(self) -> Array:
         """What the window is applied to."""
-        return self.fit.whitened[0, self.fit.order :]
+        return ar.residuals(self.x[None], self.fit.coefficients)[0, self.fit.order :]
 
     @cached_property
     def _size(self) -> float:

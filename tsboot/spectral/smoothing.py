@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import autoregression, fourier
-from ..arrays import Array
+from ..arrays import Array, Integers
 from ..core import ar, lags
 from .grid import Grid
 from .lag_windows import LagWindow
@@ -14,7 +14,7 @@ DETRENDS = ("constant", "linear")
 # The charge for each lag of the filter is a little over Akaike's 2. The window takes up what a filter
 # misses, whereas an idle lag is only noise, and a model with idle lags breeds more in its replicates.
 _CHARGE = 2.3
-_DIRECT_LAGS = 400  # beyond this many, two transforms are quicker than a sum for each lag
+_DIRECT_LAGS = 1200  # beyond this many, two transforms are quicker than a sum for each lag
 _FLOOR = 1e-13  # of the variance; rounding, or a window with negative lobes, can take an estimate to 0
 
 
@@ -45,8 +45,7 @@ class Fit:
     """Estimates in a form that any frequencies can be put into. Each array has a row for each series."""
 
     coefficients: Array  # of the whitening filter
-    whitened: Array  # the filtered series, 0 where the filter lacks a past
-    weighted: Array  # their windowed autocovariances
+    weighted: Array  # the windowed autocovariances of the filtered series
 
     @property
     def order(self) -> int:
@@ -74,10 +73,13 @@ class Smoother:
             partials = ar.burg(centred, self.order)
         orders = np.count_nonzero(partials, axis=1)
         coefficients = ar.coefficients(np.ascontiguousarray(partials[:, : orders.max()]))
-        whitened = ar.residuals(centred, coefficients)
-        weights = self.window.weights[:n]
-        scale = n / (n - orders[:, None])
-        return Fit(coefficients, whitened, covariances(whitened, len(weights)) * weights * scale)
+        return self.filtered(centred, coefficients, orders)
+
+    def filtered(self, centred: Array, coefficients: Array, orders: Integers) -> Fit:
+        """The estimates, once the filters are known."""
+        whitened = ar.residuals(centred, coefficients) if coefficients.size else centred
+        weights, n = self.window.weights[: centred.shape[1]], centred.shape[1]
+        return Fit(coefficients, covariances(whitened, len(weights)) * weights * n / (n - orders[:, None]))
 
 
 def pilot(x: Array) -> autoregression.Autoregression:

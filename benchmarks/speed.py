@@ -1,0 +1,248 @@
+"""Speed and memory, beside arch, tsbootstrap's compiled backend, scipy, and R where it is installed.
+
+python benchmarks/speed.py            everything; it needs the "bench" extra
+python benchmarks/speed.py defaults   one part
+python benchmarks/speed.py --write    also replace the tables in docs/performance.md
+"""
+
+import sys
+import tempfile
+import warnings
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import click
+import numpy as np
+import scipy.fft
+from processes import ar1
+from study import publish, table
+from timing import best, command, duration, peak_gigabytes, run
+
+import tsboot
+from tsboot import fourier
+from tsboot.arrays import Array
+from tsboot.core import ar, blocks, random
+from tsboot.engine import Runner, Task
+
+SIZES = {200: 9999, 10_000: 9999, 1_000_000: 99}  # n, and the resamples; the peers would need hours for more
+
+
+def series(n: int) -> Array:
+    return ar1(0.5)(np.random.default_rng(n), n)
+
+
+def agree(name: str, found: float, expected: float, count: int, slack: float) -> None:
+    """Two standard errors must match within five times their Monte Carlo error, and the slack."""
+    if abs(np.log(found / expected)) > 5 / np.sqrt(count) + slack:
+        raise SystemExit(f"{name} gives {found:.4g}, and tsboot {expected:.4g}.")
+
+
+def beside_peers() -> str:
+    from peers import ROWS, in_r
+
+    parts = []
+    for n, count in SIZES.items():
+        x, rows = series(n), []
+        for name, row in ROWS.items():
+            # The interval's own standard error is estimated from the blocks, a little differently in each.
+            slack, answer = 2 / n**0.25 if "interval" in name else 0.02, row.ours(x, count)
+            times = {}
+            for peer, job in row.peers.items():
+                agree(f"{name}: {peer}", job(x, min(count, 999)), answer, min(count, 999), slack)
+                times[peer] = best(partial(job, x, count), 0.5)
+            for peer, call in row.r.items():
+                if found := in_r(call, x, tenth := max(count // 10, 20)):  # R's time is in proportion
+                    agree(f"{name}: {peer}", found[1], answer, tenth, slack)
+                    times["R"] = found[0] * count / tenth
+            own = best(partial(row.ours, x, count), 0.5)
+            ratios = [
+                f"{times[p] / own:,.1f}×" if p in times else "" for p in ("tsbootstrap", "arch", "scipy", "R")
+            ]
+            rows.append([name, duration(own), *ratios])
+        parts.append(
+            table([f"n = {n:,}, {count:,} resamples", "tsboot", "tsbootstrap", "arch", "scipy", "R"], rows)
+        )
+    return "\n\n".join(parts)
+
+
+def band(x: Array, **options: Any) -> Any:
+    return tsboot.spectrum(x, rng=1, **options).confidence_band()
+
+
+def interval(x: Array, **options: Any) -> Any:
+    return tsboot.bootstrap(x, rng=1, **options).confidence_interval()
+
+
+def defaults() -> str:
+    sizes, rows = (1000, 10_000, 100_000, 1_000_000, 10_000_000), []
+    transform = best(partial(scipy.fft.rfft, series(10**6)))
+    jobs = {"band": band, "interval": interval, "whiteness": tsboot.whiteness_test}
+    calls = {"band": "spectrum(x).confidence_band()", "interval": "bootstrap(x).confidence_interval()"}
+    for name, job in jobs.items():
+        job(series(1000))
+        times = [best(partial(job, series(n))) for n in sizes]
+        code = f"import numpy, tsboot; x = numpy.random.normal(size=10**7); tsboot.{calls.get(name, 'whiteness_test(x)')}"
+        growth = np.max(np.divide(times[1:], times[:-1]))
+        rows.append(
+            [
+                name,
+                *map(duration, times),
+                f"{times[3] / transform:.0f}",
+                f"{growth:.1f}×",
+                f"{peak_gigabytes(code):.2f} GB",
+            ]
+        )
+    header = [
+        "Default",
+        *(f"n = {n:,}" for n in sizes),
+        "`rfft` calls at 10⁶",
+        "Steepest tenfold step",
+        "Peak memory at 10⁷",
+    ]
+    return table(header, rows)
+
+
+def scaling() -> str:
+    x, rows = series(10_000), []
+    jobs = {
+        "i.i.d. mean, n = 10,000": (partial(tsboot.bootstrap, x, scheme=tsboot.IID()), 500_000),
+        "default band, n = 4,096": (partial(band, x[:4096]), 20_000),
+    }
+    for name, (job, count) in jobs.items():
+        tenth, one, two = (
+            best(partial(job, n_resamples=c, workers=w), 3)
+            for c, w in ((count // 10, 1), (count, 1), (count, 2))
+        )
+        rows.append(
+            [f"{name}, {count:,} resamples", duration(one), f"{one / two:.2f}×", f"{one / tenth:.1f}×"]
+        )
+    wide = np.random.default_rng(0).normal(size=(500, 1000))
+    many = [
+        [f.__name__, duration(best(partial(f, wide)))] for f in (band_table, tsboot.whiteness_test, interval)
+    ]
+    return "\n\n".join(
+        [
+            table(
+                ["Job", "One thread", "Two threads are faster by", "Time over a tenth of the resamples"], rows
+            ),
+            table(["1,000 columns of 500 rows, on defaults", "Time"], many),
+        ]
+    )
+
+
+def band_table(x: Array) -> Any:
+    return [s.confidence_band() for s in tsboot.spectrum(x, rng=1).values()]
+
+
+def start_up() -> str:
+    program, data = (
+        str(Path(sys.executable).with_name("tsboot")),
+        Path(__file__).parent.parent / "examples/data/sunspots.csv",
+    )
+    base = command(sys.executable, "-c", "import numba, pandas")
+    with tempfile.TemporaryDirectory() as folder:
+        times = {
+            "`import tsboot`": command(sys.executable, "-c", "import tsboot"),
+            "`tsboot --help`": command(program, "--help"),
+            "`tsboot spectrum` on the sunspots": command(program, "spectrum", str(data)),
+            "the same with `--plot`": command(program, "spectrum", str(data), "--plot", f"{folder}/a.png"),
+            "the first run, which compiles": best(
+                lambda: run(
+                    "env", f"NUMBA_CACHE_DIR={tempfile.mkdtemp(dir=folder)}", program, "spectrum", str(data)
+                )
+            ),
+        }
+    return table(
+        ["Command", "Time", "Over `import numba, pandas`"],
+        [[k, duration(t), f"{t / base:.2f}×"] for k, t in times.items()],
+    )
+
+
+def floors() -> str:
+    """Each kernel on one thread, beside the plainest operation that it cannot beat."""
+    n, count = 10_000, 20
+    x, batch = series(n)[:, None], series(n * count).reshape(count, n)
+    iid, circular, geometric = (
+        s.resolve(x).sampler(x)
+        for s in (tsboot.IID(), tsboot.CircularBlocks(50), tsboot.StationaryBlocks(50))
+    )
+    copy, target = (lambda: np.copyto(target, batch)), np.empty_like(batch)
+    draw = "drawing its indices", lambda: random.indices(1, 0, count, n, n), n * count
+    cases = [
+        ("i.i.d. mean, for each row", lambda: iid.means(1, 0, count), n * count, *draw),
+        ("block mean, for each block", lambda: circular.means(1, 0, 1000), 200_000, *draw),
+        ("stationary mean, for each block", lambda: geometric.means(1, 0, 1000), 200_000, *draw),
+        (
+            "building a series, for each row",
+            lambda: blocks.series(1, 0, count, circular.layout, x),
+            n * count,
+            "copying it",
+            copy,
+            n * count,
+        ),
+        (
+            "Burg's fit, for each row and lag",
+            lambda: ar.burg(batch, 40),
+            40 * n * count,
+            "copying a row",
+            copy,
+            n * count,
+        ),
+        (
+            "`fourier.rfft`, for each row",
+            lambda: fourier.rfft(batch),
+            n * count,
+            "scipy's",
+            lambda: scipy.fft.rfft(batch),
+            n * count,
+        ),
+    ]
+    rows = [
+        [name, f"{best(work, 0.5) / units * 1e9:.2f}", floor, f"{best(least, 0.5) / size * 1e9:.2f}"]
+        for name, work, units, floor, least, size in cases
+    ]
+    return table(["Kernel", "ns", "Its floor", "ns"], rows)
+
+
+def cluster() -> str:
+    """What it costs to send a range of replicates away and get it back."""
+    from distributed import Client
+
+    empty, ranges = Task(lambda i, j: np.zeros(j - i), 1e8), 500
+    with (
+        Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as client,
+        ThreadPoolExecutor(2) as pool,
+    ):
+        costs = {
+            name: best(partial(Runner(executor=e).run, empty, ranges), 3) / ranges
+            for name, e in (("dask", client), ("threads", pool))
+        }
+    return table(["Executor", "Cost of one range"], [[name, duration(cost)] for name, cost in costs.items()])
+
+
+PARTS = {
+    "peers": beside_peers,
+    "defaults": defaults,
+    "scaling": scaling,
+    "start-up": start_up,
+    "floors": floors,
+    "cluster": cluster,
+}
+
+
+@click.command(help=__doc__)
+@click.argument("names", nargs=-1, type=click.Choice(list(PARTS)))
+@click.option("--write", is_flag=True, help="Replace the tables in docs/performance.md.")
+def main(names: tuple[str, ...], write: bool) -> None:
+    warnings.simplefilter("ignore", tsboot.InferenceWarning)
+    for name in names or PARTS:
+        text = PARTS[name]()
+        click.echo(f"## {name}\n\n{text}\n")
+        if write:
+            publish("performance.md", name, text)
+
+
+if __name__ == "__main__":
+    main()
