@@ -15,8 +15,11 @@ from ..schemes.autoregressive import ARSampler
 from ..schemes.base import RowScheme, Sampler
 from ..schemes.blocks import CircularBlocks
 from .setting import Setting
+from .smoothing import pilot
 from .theory import smoothing_bias
 
+# Replicates come from a sparer model than the filter, since idle lags in it would breed more in their fits.
+_SOURCE_CHARGE = 2.5
 LONGEST = 8192  # rows in a replicate, unless the window or a sharp peak needs more
 
 
@@ -63,6 +66,8 @@ def errors(setting: Setting) -> Task:
     size = replicate_length(n, smoother.window.lag, model.radius)
     if size < n:  # a shorter series would choose a lower order
         smoother = replace(smoother, order=model.order)
+    else:
+        model = pilot(setting.x, _SOURCE_CHARGE)
     sampler, power = simulator(setting.x[:, None], model, size), model.residuals[:, 0] ** 2 + 1e-300
     variance, seed = power.mean(), setting.seed
     truth = np.log(variance / grid.gain(model.coefficients[:, 0, 0]))

@@ -11,9 +11,11 @@ from .grid import Grid
 from .lag_windows import LagWindow
 
 DETRENDS = ("constant", "linear")
-# The charge for each lag of the filter is a little over Akaike's 2. The window takes up what a filter
-# misses, whereas an idle lag is only noise, and a model with idle lags breeds more in its replicates.
-_CHARGE = 2.3
+# The charge for each lag of the filter is a little over Akaike's 2: the window takes up what a filter
+# misses, whereas an idle lag is only noise.
+_CHARGE = 2.15
+# A lag this many standard errors from 0, such as a seasonal one, is kept whatever the lags before it cost.
+_STANDOUT = 3.7
 _DIRECT_LAGS = 1200  # beyond this many, two transforms are quicker than a sum for each lag
 _FLOOR = 1e-13  # of the variance; rounding, or a window with negative lobes, can take an estimate to 0
 
@@ -38,6 +40,15 @@ def covariances(batch: Array, count: int) -> Array:
 def positive(grid: Grid, weighted: Array) -> Array:
     """The spectrum of windowed autocovariances."""
     return np.maximum(grid.even(weighted), _FLOOR * weighted[..., :1] + 1e-300)
+
+
+def _chosen_partials(centred: Array, charge: float) -> Array:
+    n = centred.shape[1]
+    partials = ar.burg(centred, autoregression.max_order(n))
+    stands_out = np.abs(partials[:, ::-1]) > _STANDOUT / np.sqrt(n)
+    return np.where(
+        np.logical_or.accumulate(stands_out, axis=1)[:, ::-1], partials, ar.truncate(partials, n, charge)
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +79,7 @@ class Smoother:
         if not self.prewhiten:
             partials = np.zeros((len(batch), 0))
         elif self.order is None:
-            partials = ar.truncate(ar.burg(centred, autoregression.max_order(n)), n, _CHARGE)
+            partials = _chosen_partials(centred, _CHARGE)
         else:
             partials = ar.burg(centred, self.order)
         orders = np.count_nonzero(partials, axis=1)
@@ -82,7 +93,6 @@ class Smoother:
         return Fit(coefficients, covariances(whitened, len(weights)) * weights * n / (n - orders[:, None]))
 
 
-def pilot(x: Array) -> autoregression.Autoregression:
+def pilot(x: Array, charge: float = _CHARGE) -> autoregression.Autoregression:
     """The autoregression that prewhitening fits to one detrended series."""
-    partials = ar.burg(x[None], autoregression.max_order(len(x)))
-    return autoregression.from_partials(x[:, None], ar.truncate(partials, len(x), _CHARGE))
+    return autoregression.from_partials(x[:, None], _chosen_partials(x[None], charge))
