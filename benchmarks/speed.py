@@ -83,7 +83,8 @@ def defaults() -> str:
     for name, job in jobs.items():
         job(series(1000))
         times = [best(partial(job, series(n))) for n in sizes]
-        code = f"import numpy, tsboot; x = numpy.random.normal(size=10**7); tsboot.{calls.get(name, 'whiteness_test(x)')}"
+        code = "import numpy, tsboot; x = numpy.random.normal(size=10**7);"
+        code += f"tsboot.{calls.get(name, 'whiteness_test(x)')}"
         growth = np.max(np.divide(times[1:], times[:-1]))
         rows.append(
             [

@@ -38,8 +38,8 @@ def command(
     frame, names = loaded.frame, list(loaded.frame.columns)
     if count * frame.size > MAX_VALUES:
         raise InputError(
-            f"--resamples {count:,} of {frame.size:,} values each is over the limit of {MAX_VALUES:,} values. "
-            "Ask for fewer, or loop over tsboot.resamples in Python."
+            f"--resamples {count:,} of {frame.size:,} values each is over the limit of "
+            f"{MAX_VALUES:,}. Ask for fewer, or loop over tsboot.resamples in Python."
         )
     plan = series_plan(as_data(frame.squeeze("columns")), scheme, options.seed_from(seed))
     series = Runner(**workers).run(Task(plan.series, plan.cost, plan.cells), count)

@@ -23,7 +23,7 @@ def upper_pvalue(draws: Array, observed: Array | float) -> Any:
 
 
 def false_discovery_control(pvalues: Array, method: str, count: int | None = None) -> Array:
-    """Adjusted p-values. From ``count`` resamples none is under 1 / (count + 1), which may hide a discovery."""
+    """Adjusted p-values. With ``count`` resamples none is under 1 / (count + 1), which can hide some."""
     from scipy.stats import false_discovery_control as adjust
 
     adjusted = np.reshape(

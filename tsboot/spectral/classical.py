@@ -1,4 +1,4 @@
-"""The classical ways to draw log(estimate / spectrum). Each works on the whitened series, with its filter fixed."""
+"""The classical ways to draw log(estimate / spectrum), on the whitened series with its filter fixed."""
 
 import math
 from collections.abc import Callable

@@ -55,7 +55,8 @@ class ByColumn(Result, Mapping[Any, Any]):
 
     def __repr__(self) -> str:
         rows = [{"column": name, **result._brief()} for name, result in self.items()]
-        return f"{table(list(rows[0]), [list(row.values()) for row in rows])}\n{len(self):,} columns, seed={self.seed}"
+        body = table(list(rows[0]), [list(row.values()) for row in rows])
+        return f"{body}\n{len(self):,} columns, seed={self.seed}"
 
     def to_dict(self) -> dict[str, Any]:
         return plain(seed=self.seed, columns={str(name): result.to_dict() for name, result in self.items()})

@@ -46,7 +46,7 @@ def cumulative_periodogram(found: Correlations) -> Criterion:
 
 
 def bartlett_ripple(found: Correlations) -> tuple[Array, Array, Array]:
-    """Frequencies; the table from autocorrelations to the Bartlett estimate over its mean, less 1; its errors."""
+    """Frequencies; the map from autocorrelations to the Bartlett estimate's relative ripple; its errors."""
     frequencies, angles = _waves(found, 4)
     table = 2 * LagWindow("bartlett", len(angles) + 1, len(angles) + 1).weights[1:, None] * np.cos(angles)
     own, pooled = np.sum((found.blocks @ table) ** 2, axis=0), found.errors**2 @ table**2

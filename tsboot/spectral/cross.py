@@ -89,8 +89,8 @@ class CrossSpectrum(Result):
     def confidence_interval(self, confidence_level: float = 0.95, *, of: str = "coherence") -> Interval:
         """``low, high`` at each frequency on its own, of the "coherence", the "phase" or the "density".
 
-        A phase interval is an arc from ``low`` up to ``high``, which may pass ±π; it is the whole circle where
-        the coherence may be 0. The density's bounds are complex, and hold for each of its two parts.
+        A phase interval is an arc from ``low`` up to ``high``, which may pass ±π; it is the whole circle
+        where the coherence may be 0. The density's bounds are complex, and hold for each of its two parts.
         """
         level = options.level(confidence_level)
         warn(diagnostics.too_few_resamples(len(self._errors), level))
@@ -115,14 +115,15 @@ class CrossSpectrum(Result):
         }
 
     def __repr__(self) -> str:
-        columns, top = self._columns(0.95), int(self.coherence.argmax())
+        columns, top = self._columns(0.95), int(np.argmax(self.coherence * (self.density.imag != 0)))
         rows = [[part, *(columns[part + end][top] for end in ("", "_low", "_high"))] for part in _PARTS[:2]]
         where = self._sampling.format_frequency(self.frequencies[top])
+        related = runs(self.frequencies, columns["coherence_low"] > 0, self._sampling)
         return "\n".join(
             [
                 printable(f"Cross-spectrum of {' and '.join(self._names)}, n = {self.n:,}"),
                 table([f"At {where}", "estimate", "95% low", "95% high"], rows),
-                f"Coherence above 0, pointwise: {runs(self.frequencies, columns['coherence_low'] > 0, self._sampling)}",
+                f"Coherence above 0, pointwise: {related}",
                 "Settings: " + ", ".join(f"{key}={value}" for key, value in self._choices().items()),
             ]
         )

@@ -25,7 +25,7 @@ SHORTEST = 16
 def periodogram(
     x: Any, *, fs: float | None = None, detrend: str = "constant", nan_policy: str = "raise"
 ) -> tuple[Array, Array]:
-    """``frequencies, density``, equal to `scipy.signal.periodogram`'s. A table gives a column for each column.
+    """``frequencies, density``, equal to `scipy.signal.periodogram`'s. A table gives several columns.
 
     >>> import numpy as np, tsboot
     >>> frequencies, density = tsboot.periodogram(np.sin(np.arange(100) * np.pi / 5), fs=50)

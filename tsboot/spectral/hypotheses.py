@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SpectrumTest(Result):
-    """What `Spectrum.test` returns. The null is rejected where ``null_density`` leaves ``low`` to ``high``."""
+    """What `Spectrum.test` returns. It rejects where ``null_density`` leaves ``low`` to ``high``."""
 
     statistic: float
     pvalue: float
@@ -52,10 +52,11 @@ class SpectrumTest(Result):
         return self.frequencies[self._outside]
 
     def __repr__(self) -> str:
+        where = runs(self.frequencies, self._outside, self._sampling)
         return (
             f"Test of the null that the spectrum is {self.null}, n = {self.n:,}\n"
             f"statistic {self.statistic:.4g}, p-value {self.pvalue:.3g}, seed={self.seed}\n"
-            f"Outside the {100 * self.confidence_level:g}% band: {runs(self.frequencies, self._outside, self._sampling)}"
+            f"Outside the {100 * self.confidence_level:g}% band: {where}"
         )
 
     def _columns(self) -> dict[str, Array]:

@@ -276,7 +276,7 @@ class Spectrum(Result):
         )
 
     def plot(self, ax: Any = None, *, confidence_level: float = 0.95, unit: str | None = None) -> Any:
-        """The estimate with both bands on a log axis, its peaks and its resolution. ``unit`` is the data's."""
+        """The estimate with both bands on a log axis, its peaks and resolution. ``unit`` is the data's."""
         from ..plots import spectra
 
         percent = f"{100 * confidence_level:g}%"

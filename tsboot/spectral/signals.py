@@ -22,8 +22,8 @@ def sampling_for(data: Data, fs: Any) -> tuple[Sampling, list[str]]:
         return (found if found and agrees else Sampling(rate, "unit time")), doubts
     if found is None:
         doubts.append(
-            "The time index is not evenly spaced, and the rows were taken to be one sample apart. Resample the "
-            "series to a regular index, or pass fs."
+            "The time index is not evenly spaced, and the rows were taken to be one sample apart. "
+            "Resample the series to a regular index, or pass fs."
         )
     return found or Sampling(), doubts
 
@@ -56,7 +56,8 @@ def checked_frequencies(name: str, values: Any, sampling: Sampling) -> Array:
         array = np.empty(0)
     if array.ndim > 1 or not array.size or not np.all((array >= 0) & (array <= nyquist * (1 + 1e-9))):
         raise InputError(
-            f"{name}={values!r:.80} cannot be used. Give numbers from 0 to fs/2 = {nyquist:g} {sampling.frequency_unit}."
+            f"{name}={values!r:.80} cannot be used. Give numbers from 0 to fs/2 = "
+            f"{nyquist:g} {sampling.frequency_unit}."
         )
     return array
 

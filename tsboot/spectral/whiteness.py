@@ -80,7 +80,8 @@ class WhitenessTest(Result):
             lines.append(f"The {curve.name} leaves its limits at: {where}")
         fitted = f"fitted_parameters={self.fitted_parameters}, " * (self.fitted_parameters > 0)
         lines.append(
-            f"Settings: {fitted}blocks of {self.block_length}, n_resamples={self.n_resamples}, seed={self.seed}"
+            f"Settings: {fitted}block_length={self.block_length}, "
+            f"n_resamples={self.n_resamples}, seed={self.seed}"
         )
         return "\n".join(lines)
 
@@ -88,8 +89,8 @@ class WhitenessTest(Result):
         return {"n": self.n, "statistic": self.statistic, "p-value": self.pvalue}
 
     def to_dict(self) -> dict[str, Any]:
-        keys = "n seed statistic pvalue null method n_resamples fitted_parameters block_length lags autocorrelations"
-        offenders = ("limits", "offending_lags", "offending_frequencies")
+        keys = "n seed statistic pvalue null method n_resamples fitted_parameters block_length"
+        offenders = ("lags", "autocorrelations", "limits", "offending_lags", "offending_frequencies")
         return plain(**{key: getattr(self, key) for key in (*keys.split(), *offenders)})
 
     def to_frame(self) -> "pd.DataFrame":
@@ -112,7 +113,7 @@ class WhitenessTest(Result):
 
 def _lag_count(lags: int | None, n: int, fitted: int, longest_fitted: int) -> int:
     if lags is None:
-        lags = min(max(min(int(10 * np.log10(n)), n // 4), longest_fitted + 5), n // 2)
+        lags = min(max(min(int(10 * np.log10(n)), n // 4), longest_fitted and longest_fitted + 5), n // 2)
     count = options.whole_number("lags", lags, 1, n - 2)
     if count <= fitted:
         raise InputError(
