@@ -37,6 +37,8 @@ class BlockSampler(Sampler):
         return blocks.series(seed, start, stop, self.layout, self.values)
 
     def means(self, seed: int, start: int, stop: int) -> Array:
+        if self.layout.geometric and self.size > self.layout.rows:
+            return super().means(seed, start, stop)  # a block may wrap twice, which prefix sums cannot follow
         if self.columns == 1 and not self.layout.geometric:
             sums = blocks.tabled_sums(seed, start, stop, self.layout, self.prefix[:, 0], self._table)
         else:

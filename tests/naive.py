@@ -1,0 +1,95 @@
+"""Slow, obvious twins of the kernels."""
+
+import math
+
+import numpy as np
+
+MASK = 2**64 - 1
+
+
+def splitmix64(state):
+    """The generator as published, with its state."""
+    while True:
+        z = state = (state + 0x9E3779B97F4A7C15) & MASK
+        z = ((z ^ (z >> 30)) * 0xBF58476D1CE4E5B9) & MASK
+        z = ((z ^ (z >> 27)) * 0x94D049BB133111EB) & MASK
+        yield z ^ (z >> 31)
+
+
+def key(seed, replicate):
+    keys = splitmix64(next(splitmix64(seed)))
+    return [next(keys) for _ in range(replicate + 1)][-1]
+
+
+def uniforms(state):
+    return (((bits >> 12) + 0.5) / 2**52 for bits in splitmix64(state))
+
+
+def indices(state, count):
+    for bits in splitmix64(state):
+        if count > 2**16:
+            yield bits * count >> 64
+        else:
+            yield from (half * count >> 32 for half in (bits % 2**32, bits >> 32))
+
+
+def blocks(seed, replicate, layout):
+    """The row numbers in each block of one resample."""
+    state, found, filled = key(seed, replicate), [], 0
+    chances, bits = uniforms(state ^ MASK), splitmix64(state)
+    picks = indices(state, layout.last // layout.step + 1)
+    while filled < layout.size:
+        length = int(layout.length)
+        allowed = range(filled % layout.step, layout.last + 1, layout.step)
+        first = allowed[next(bits) * len(allowed) >> 64 if length % layout.step else next(picks)]
+        if layout.geometric:
+            length = 1 + int(math.log(next(chances)) / math.log(1 - 1 / layout.length))
+        found.append([(first + t) % layout.rows for t in range(min(length, layout.size - filled))])
+        filled += length
+    return found
+
+
+def rows(seed, replicate, layout):
+    return np.concatenate(blocks(seed, replicate, layout))
+
+
+def lag_products(x, y, max_lag, first=0, end=None):
+    times = range(first, len(x) if end is None else end)
+    return np.array([sum(x[t] * y[t + k] for t in times if t + k < len(y)) for k in range(max_lag + 1)])
+
+
+def burg(x, order):
+    forward, backward, partials = x, x, []
+    for _ in range(order):
+        f, b = forward[1:], backward[:-1]
+        partials.append(partial := 2 * (f @ b) / (f @ f + b @ b))
+        forward, backward = f - partial * b, b - partial * f
+    return np.array(partials)
+
+
+def coefficients(partials):
+    a = np.empty(0)
+    for partial in partials:
+        a = np.append(a - partial * a[::-1], partial)
+    return a
+
+
+def criteria(partials, n, penalty):
+    """The information criterion of each order from 0."""
+    return np.append(0, np.cumsum(n * np.log(1 - partials**2) + penalty))
+
+
+def recurse(shocks, a, past):
+    series = list(past)
+    for shock in shocks:
+        series.append(shock + sum(matrix @ series[-lag] for lag, matrix in enumerate(a, 1)))
+    return np.array(series[len(past) :])
+
+
+def ar1(seed, n, coefficient):
+    """A stationary Gaussian AR(1) series with shocks of variance 1."""
+    x = np.random.default_rng(seed).normal(size=n)
+    x[0] /= math.sqrt(1 - coefficient**2)
+    for t in range(1, n):
+        x[t] += coefficient * x[t - 1]
+    return x
