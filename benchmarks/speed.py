@@ -44,16 +44,17 @@ def beside_peers() -> str:
 
     parts = []
     for n, count in SIZES.items():
-        x, rows = series(n), []
+        x, rows, tenth = series(n), [], max(count // 10, 10)
         for name, row in ROWS.items():
             # The interval's own standard error is estimated from the blocks, a little differently in each.
             slack, answer = 2 / n**0.25 if "interval" in name else 0.02, row.ours(x, count)
             times = {}
             for peer, job in row.peers.items():
-                agree(f"{name}: {peer}", job(x, min(count, 999)), answer, min(count, 999), slack)
-                times[peer] = best(partial(job, x, count), 0.5)
+                few = count if peer == "tsbootstrap" else tenth  # the others' time is in proportion
+                agree(f"{name}: {peer}", job(x, tenth), answer, tenth, slack)
+                times[peer] = best(partial(job, x, few), 0.3) * count / few
             for peer, call in row.r.items():
-                if found := in_r(call, x, tenth := max(count // 10, 20)):  # R's time is in proportion
+                if found := in_r(call, x, tenth):
                     agree(f"{name}: {peer}", found[1], answer, tenth, slack)
                     times["R"] = found[0] * count / tenth
             own = best(partial(row.ours, x, count), 0.5)

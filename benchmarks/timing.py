@@ -12,7 +12,7 @@ _PEAK = "print(next(int(r.split()[1]) for r in open('/proc/self/status') if r.st
 def best(work: Callable[[], Any], budget: float = 1.0) -> float:
     """Seconds for the quickest of the runs that fit in the budget. A long run needs no repeat."""
     times: list[float] = []
-    while sum(times) < budget or (len(times) < 2 and sum(times) < 3):
+    while sum(times) < budget or (len(times) < 2 and sum(times) < 1):
         start = time.perf_counter()
         work()
         times.append(time.perf_counter() - start)

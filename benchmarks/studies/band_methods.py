@@ -6,7 +6,7 @@ from study import Spread, table
 
 from .bands import MODELS, coverage
 
-SERIES = 300
+SERIES = 100
 METHODS = ["subsampling", "blocks_of_blocks", "periodogram", "norgaard", "norgaard_simple", "chi2"]
 
 

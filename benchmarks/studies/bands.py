@@ -75,7 +75,7 @@ def further(name: str, series: int) -> list[Any]:
 def report(series: int, spread: Spread = map) -> str:
     own, parts = ["tsboot's band", "Its width", "Pointwise"], []
     half = -(-series // 2)
-    for n, count in ((512, series), (4096, half)):
+    for n, count in ((512, series), (4096, -(-series // 4))):
         rows = list(spread(partial(row, n=n, series=count), MODELS))
         covered, width = np.array([cells[3:5] for cells in rows]).T
         parts.append(table([f"Model, n = {n:,}", "Welch", "Its width", *own], rows, count))

@@ -11,9 +11,9 @@ from study import Spread, covers, repeat, table
 import tsboot
 from tsboot.arrays import Array
 
-SERIES = 2000
+SERIES = 1000
 RESAMPLES = 999
-PEER_SERIES = 500  # the peers are slow
+PEER_SERIES = 200  # the peers are slow
 
 
 class Case(NamedTuple):
@@ -124,7 +124,7 @@ def peers(name: str, series: int) -> Array:
     def trial(rng: np.random.Generator) -> list[float]:
         x, seed = case.model(rng, case.n), int(rng.integers(2**31))
         length = max(optimal_block_length(x)["stationary"].max(), 1)
-        arch = StationaryBootstrap(length, x, seed=seed).conf_int(case.function, 499).ravel()
+        arch = StationaryBootstrap(length, x, seed=seed).conf_int(case.function, 199).ravel()
         if case.statistic != "mean":
             return [np.nan, covers(arch, case.truth), np.nan]
         z = x - x.mean()
@@ -134,7 +134,7 @@ def peers(name: str, series: int) -> Array:
             "mean",
             method=tsbootstrap.StationaryBlock(),
             kind="studentized",
-            n_bootstraps=499,
+            n_bootstraps=199,
             random_state=seed,
         )
         return [abs(x.sum()) < 1.96 * variance**0.5, covers(arch, 0), covers(np.ravel(other[:2]), 0)]
@@ -156,7 +156,7 @@ def report(series: int, spread: Spread = map) -> str:
     return "\n\n".join(
         [
             table(["Statistic, model", "Newey-West", "arch", "tsbootstrap", *own], main, series),
-            f"The peers ran on the first {min(series, PEER_SERIES)} of them. Mean distance from 0.95 without "
+            f"The peers ran on the first {min(series, PEER_SERIES)} of them, with 199 resamples. Mean distance from 0.95 without "
             f"the last row: {named:.3f} by name, {plain:.3f} as a callable.",
             table(["Further cases", *own], further, -(-series // 4)),
         ]

@@ -10,7 +10,7 @@ import tsboot
 
 from .bands import MODELS, score
 
-SERIES = 300
+SERIES = 120
 N = 100_000
 NAMES = [list(MODELS)[j] for j in (0, 2, 5, 7, 8, 9)]
 

@@ -9,7 +9,7 @@ from study import Spread, covers, repeat, table
 
 import tsboot
 
-SERIES = 500
+SERIES = 400
 N = 512
 OPTIONS: dict[str, Any] = {"n_resamples": 199, "workers": 1}
 

@@ -92,10 +92,11 @@ def residual_rows(name: str, series: int) -> list[list[Any]]:
 
 def report(series: int, spread: Spread = map) -> str:
     cases, header = [*((name, 500) for name in MODELS), *SHORT.items()], ["Ljung-Box", *METHODS]
-    residuals = [cells for pair in spread(partial(residual_rows, series=series), FITTED) for cells in pair]
+    half = -(-series // 2)
+    residuals = [cells for pair in spread(partial(residual_rows, series=half), FITTED) for cells in pair]
     return "\n\n".join(
         [
             table(["Series, n = 500", *header], spread(partial(row, series=series), cases), series),
-            table(["Residuals of the true model, given as", *header], residuals, series),
+            table(["Residuals of the true model, given as", *header], residuals, half),
         ]
     )

@@ -49,7 +49,8 @@ class Runner:
             else:
                 from . import remote
 
-                pieces = np.clip(task.cost * count / _REMOTE_COST, *_REMOTE_RANGES)
+                # What the user's code costs is not known, and it is why a cluster is wanted.
+                pieces = np.clip(count if task.python else task.cost * count / _REMOTE_COST, *_REMOTE_RANGES)
                 span = chunk * int(np.ceil(count / chunk / pieces))
                 remote.run(task, _ranges(count, span), chunk, self.executor, table.deliver)
         return table.rows

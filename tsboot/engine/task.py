@@ -25,6 +25,7 @@ class Task:
         """Replicates in a chunk. The worker count has no say, so that it cannot change a result."""
         duration = min(max(self.cost * count / 8, _SHORTEST), _LONGEST)
         size = max(1, min(int(duration / self.cost), _CELLS // self.cells))
+        size = min(size, 64) if self.python else size  # its true cost may be far higher
         return size - size % 32 if size > 32 else 1 << (size.bit_length() - 1)  # fills the vector lanes
 
     def then(self, function: Callable[[Array], Array]) -> "Task":

@@ -169,7 +169,7 @@ def coherence(
             )
             bottom.plot(x, line, color=INK)
         frequency_axis(bottom, frequencies, sampling)
-        bottom.set(ylabel="Phase (radians)", ylim=(-np.pi, np.pi))
+        bottom.set(ylabel="Phase (radians)", ylim=(-np.pi, np.pi), xlim=top.get_xlim())
         bottom.set_yticks(np.pi * np.linspace(-1, 1, 5), ["−π", "−π/2", "0", "π/2", "π"])
         top.set_xlabel("")
     return ax

@@ -97,7 +97,7 @@ class CrossSpectrum(Result):
         return self._bounds(level, options.choice("of", of, _PARTS))
 
     def _columns(self, level: float) -> dict[str, Array]:
-        columns = {}
+        columns: dict[str, Array] = {}
         for part in _PARTS:
             values = getattr(self, part), *self._bounds(options.level(level), part)
             takes = {"cospectrum": np.real, "quadrature": np.imag} if part == "density" else {part: np.real}
@@ -240,6 +240,6 @@ def cross_spectrum(
     )
     warn([*doubts, *diagnostics.drift(replace(data, values=rows))])
     density = 2 * spread.prod() / sampling.rate * estimate[:, 1, 0]
-    curve = grid.frequencies * sampling.rate if asked is None else asked, density
+    shown = grid.frequencies * sampling.rate if asked is None else asked
     hidden = matrices.coherency(estimate), grid, errors, window, sampling, data.labels
-    return CrossSpectrum(*curve, n, seed, smoother.window.lag, smoother.order, *hidden)
+    return CrossSpectrum(shown, density, n, seed, smoother.window.lag, smoother.order, *hidden)

@@ -75,9 +75,9 @@ class Smoother:
     order: int | None = None  # of the whitening filter; None chooses it for each series
 
     def fit(self, batch: Array) -> Fit:
-        centred, n = detrended(batch, self.detrend), batch.shape[1]
+        centred = detrended(batch, self.detrend)
         if not self.prewhiten:
-            partials = np.zeros((len(batch), 0))
+            partials: Array = np.zeros((len(batch), 0))
         elif self.order is None:
             partials = _chosen_partials(centred, _CHARGE)
         else:

@@ -228,7 +228,7 @@ def whiteness_test(
         options.resample_count(n_resamples),
         options.whole_number("fitted_parameters", fitted_parameters, 0),
     )
-    filters = [(np.zeros(fitted), np.arange(1.0, fitted + 1))] * (fitted > 0)
+    filters: list[residuals.Filter] = [(np.zeros(fitted), np.arange(1.0, fitted + 1))] * (fitted > 0)
     if residuals.is_fitted_model(x):
         x, own = residuals.residuals_of(x)
         filters = own or filters
