@@ -112,9 +112,8 @@ class BootstrapResult(Estimate):
     def _choices(self) -> dict[str, Any]:
         return {"scheme": repr(self.scheme), "n_resamples": len(self._run.computed), "seed": self.seed}
 
-    def _summary(self, level: float = 0.95, method: str = "auto") -> tuple[dict[str, Any], str]:
-        surrogate = method == "auto" and self._run.plan.scheme.imposes_null
-        return super()._summary(level, "percentile" if surrogate else method)
+    def _shown(self, method: str) -> str:
+        return "percentile" if method == "auto" and self._run.plan.scheme.imposes_null else method
 
     def _notes(self, method: str) -> list[str]:
         notes = [f"Left out: {self.n_undefined:,} undefined replicates"] * (self.n_undefined > 0)

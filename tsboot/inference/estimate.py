@@ -243,9 +243,13 @@ class Estimate(Result):
             labels=self.labels,
         )
 
+    def _shown(self, method: str) -> str:
+        """The method that reports and figures use when this one is asked for."""
+        return method
+
     def _summary(self, level: float = 0.95, method: str = "auto") -> tuple[dict[str, Any], str]:
         """The columns of every report, and the name of the interval's method."""
-        interval, _ = self._interval(options.level(level), method, "two-sided")
+        interval, _ = self._interval(options.level(level), self._shown(method), "two-sided")
         columns = {"estimate": self.estimate, "bias": self.bias, "standard_error": self.standard_error}
         return columns | {"low": interval.low, "high": interval.high}, interval.method
 
@@ -288,17 +292,16 @@ class Estimate(Result):
         columns, _ = self._summary(confidence_level, method)
         return frame({key: np.ravel(values) for key, values in columns.items()}, list(self.labels))
 
-    def plot(self, ax: Any = None) -> Any:
-        """The replicates and the 95% interval; for a vector, each entry with its interval and the band."""
+    def plot(self, ax: Any = None, *, confidence_level: float = 0.95, method: str = "auto") -> Any:
+        """The replicates and the interval; for a vector, each entry with its interval and the band."""
         from ..plots import estimates
 
-        columns, _ = self._summary()
+        columns, _ = self._summary(confidence_level, method)
         interval = np.ravel(columns["low"]), np.ravel(columns["high"])
         if len(self.labels) == 1:
-            return estimates.histogram(
-                ax, self._replicates, self.labels[0], self.estimate, "estimate", interval
-            )
-        band = tuple(map(np.ravel, self.confidence_band()))
+            marks = self.labels[0], self.estimate, "estimate", interval
+            return estimates.histogram(ax, self._replicates, *marks, level=confidence_level)
+        band = tuple(map(np.ravel, self.confidence_band(confidence_level, method=self._shown(method))))
         return estimates.entries(
-            ax, self._estimator.name, self.labels, self._estimator.estimate, interval, band
+            ax, self._estimator.name, self.labels, self._estimator.estimate, interval, band, confidence_level
         )

@@ -88,14 +88,19 @@ class JackknifeResult(Estimate):
     def _choices(self) -> dict[str, Any]:
         return {"length": self.length, "delete": self.delete, "groups": self.n_groups, "seed": self.seed}
 
-    def plot(self, ax: Any = None) -> Any:
-        """The pseudovalues and the 95% interval; for a vector, each entry with its interval and the band."""
+    def plot(self, ax: Any = None, *, confidence_level: float = 0.95, method: str = "auto") -> Any:
+        """The pseudovalues and the interval; for a vector, each entry with its interval and the band."""
         from ..plots import estimates
 
         if len(self.labels) > 1:
-            return super().plot(ax)
-        marks = self.labels[0], self.estimate, "estimate", self.confidence_interval()
-        return estimates.histogram(ax, self.pseudovalues, *marks, kind="pseudovalues")
+            return super().plot(ax, confidence_level=confidence_level, method=method)
+        marks = (
+            self.labels[0],
+            self.estimate,
+            "estimate",
+            self.confidence_interval(confidence_level, method=method),
+        )
+        return estimates.histogram(ax, self.pseudovalues, *marks, kind="pseudovalues", level=confidence_level)
 
 
 def _groups(rows: int, length: int, most: float) -> tuple[int, Integers]:

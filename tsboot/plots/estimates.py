@@ -13,12 +13,19 @@ _NAMED_TICKS = 12
 
 
 def histogram(
-    ax: Any, draws: Array, name: str, value: Any, label: str, interval: Any = None, kind: str = "replicates"
+    ax: Any,
+    draws: Array,
+    name: str,
+    value: Any,
+    label: str,
+    interval: Any = None,
+    kind: str = "replicates",
+    level: float = 0.95,
 ) -> Any:
     """Draws of one number, with a line at ``value``."""
     ax, draws = axes(ax), draws[np.isfinite(draws)]
     if interval is not None:
-        ax.axvspan(*np.ravel(interval), color=PALE, label="95% interval")
+        ax.axvspan(*np.ravel(interval), color=PALE, label=f"{100 * level:g}% interval")
     spread = np.ptp(draws) > 1e-12 * np.abs(draws).max()
     ax.hist(draws, bins=int(np.clip(np.sqrt(len(draws)), 5, 60)) if spread else 1, color=MID, label=kind)
     ax.axvline(np.ravel(value)[0], color=INK, label=label)
@@ -33,18 +40,21 @@ def _name_ticks(ax: Any, labels: Sequence[str]) -> None:
     ax.set_xticks(shown, [plot_text(labels[j]) for j in shown], **slanted)
 
 
-def entries(ax: Any, name: str, labels: Sequence[str], estimate: Array, interval: Any, band: Any) -> Any:
+def entries(
+    ax: Any, name: str, labels: Sequence[str], estimate: Array, interval: Any, band: Any, level: float = 0.95
+) -> Any:
     """Each entry of a vector with its own interval, inside the band for them all."""
     ax, places = axes(ax), np.arange(len(estimate))
     width = float(np.clip(200 / len(places), 1.5, 9))
-    ax.vlines(places, *band, color=PALE, linewidth=width, label="95% simultaneous band")
-    ax.vlines(places, *interval, color=MID, linewidth=width, label="95% pointwise interval")
+    ax.vlines(places, *band, color=PALE, linewidth=width, label=f"{100 * level:g}% simultaneous band")
+    ax.vlines(places, *interval, color=MID, linewidth=width, label=f"{100 * level:g}% pointwise interval")
     ax.plot(places, estimate, "o", color=INK, markersize=width / 2 + 0.5, label="estimate")
     if np.min(band) < 0 < np.max(band):
         ax.axhline(0, color=MUTED, linewidth=0.6)
     _name_ticks(ax, labels)
     ax.set(ylabel=plot_text(name), xlim=(-0.6, len(places) - 0.4))
-    ax.legend(frameon=False)
+    # Above the axes, since the bars may fill them.
+    ax.legend(frameon=False, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, fontsize="small")
     return ax
 
 
