@@ -1,0 +1,126 @@
+"""A real dask cluster of worker processes on this machine."""
+
+import json
+import os
+import time
+
+import naive
+import numpy as np
+import pytest
+from click.testing import CliRunner
+from numpy.testing import assert_array_equal
+
+import tsboot
+from tsboot.cli.main import main
+from tsboot.engine import Runner, Task
+
+distributed = pytest.importorskip("distributed")
+
+X = naive.ar1(0, 400, 0.5)
+OPTIONS = {"n_resamples": 199, "rng": 1}
+
+
+@pytest.fixture(scope="module")
+def client(tmp_path_factory):
+    with (
+        distributed.LocalCluster(
+            n_workers=2,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+            local_directory=str(tmp_path_factory.mktemp("dask")),
+        ) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        yield client
+
+
+CALLS = {
+    "bootstrap": lambda **where: tsboot.bootstrap(X, "variance", **OPTIONS, **where).replicates,
+    "callable": lambda **where: tsboot.bootstrap(X, lambda x: abs(x).mean(), **OPTIONS, **where).replicates,
+    "spectrum": lambda **where: tuple(tsboot.spectrum(X, **OPTIONS, **where).confidence_band()),
+    "whiteness": lambda **where: tsboot.whiteness_test(naive.ar1(1, 400, 0), **OPTIONS, **where).pvalue,
+}
+
+
+@pytest.fixture
+def submitted(monkeypatch):
+    """The keys of the tasks that any client submits."""
+    keys, submit = [], distributed.Client.submit
+
+    def recording(self, *arguments, **options):
+        keys.append(options["key"])
+        return submit(self, *arguments, **options)
+
+    monkeypatch.setattr(distributed.Client, "submit", recording)
+    return keys
+
+
+@pytest.mark.parametrize("call", CALLS.values(), ids=CALLS)
+def test_a_cluster_gives_the_serial_result(call, client, submitted):
+    assert_array_equal(call(executor=client), call(workers=1))
+    assert submitted
+
+
+@pytest.mark.parametrize("command", ["interval", "resample", "spectrum", "whiteness"])
+def test_scheduler_option(command, client, submitted, tmp_path):
+    np.savetxt(file := tmp_path / "x.csv", X, header="x", comments="")
+    arguments = [command, str(file), "--seed", "1", "--resamples", "99", "--json"]
+    remote = CliRunner().invoke(main, [*arguments, "--scheduler", client.scheduler.address])
+    assert remote.exit_code == 0, remote.output
+    assert json.loads(remote.stdout) == json.loads(CliRunner().invoke(main, arguments).stdout)
+    assert submitted
+
+
+def test_an_error_comes_back_as_itself_with_its_replicate(client):
+    options = {"scheme": tsboot.CircularBlocks(5), **OPTIONS}
+    fatal = list(tsboot.resamples(X, **options))[137]
+
+    def fragile(x):
+        if np.array_equal(x, fatal):
+            raise KeyError("mine")
+        return x.mean()
+
+    with pytest.raises(KeyError, match="mine") as caught:
+        tsboot.bootstrap(X, fragile, executor=client, **options)
+    assert "Raised in replicate 137." in caught.value.__notes__
+
+
+def test_an_error_cancels_the_rest(client, tmp_path):
+    gate = distributed.Event("cancelled", client)
+
+    def compute(start, stop):
+        """The first range to start fails, and holds up the others until that has been reported."""
+        try:
+            (tmp_path / "failed").touch(exist_ok=False)
+        except FileExistsError:
+            (tmp_path / str(start)).touch()
+            distributed.Event("cancelled").wait(60)
+            return np.zeros(1)
+        raise KeyError("mine")
+
+    with pytest.raises(KeyError, match="mine"):
+        Runner(executor=client).run(Task(compute, cost=1e9), 200)
+    for _ in range(600):  # the cancellation is a message, which takes a moment to reach the workers
+        if not (queued := sum(client.run(lambda dask_worker: len(dask_worker.state.ready)).values())):
+            break
+        time.sleep(0.05)
+    gate.set()
+    assert queued == 0
+    assert len(list(tmp_path.iterdir())) <= 3
+
+
+def test_a_worker_that_dies_mid_run_changes_nothing(client, tmp_path):
+    options, caller = {"scheme": tsboot.CircularBlocks(5), "n_resamples": 999, "rng": 1}, os.getpid()
+    fatal, died = list(tsboot.resamples(X, **options))[500], tmp_path / "died"
+
+    def mortal(x):
+        if os.getpid() != caller and np.array_equal(x, fatal) and not died.exists():
+            died.touch()
+            os._exit(1)
+        return x.mean()
+
+    found = tsboot.bootstrap(X, mortal, executor=client, **options)
+    assert died.exists()
+    assert_array_equal(found.replicates, tsboot.bootstrap(X, mortal, **options).replicates)
