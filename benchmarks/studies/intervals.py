@@ -156,8 +156,8 @@ def report(series: int, spread: Spread = map) -> str:
     return "\n\n".join(
         [
             table(["Statistic, model", "Newey-West", "arch", "tsbootstrap", *own], main, series),
-            f"The peers ran on the first {min(series, PEER_SERIES)} of them, with 199 resamples. Mean distance from 0.95 without "
-            f"the last row: {named:.3f} by name, {plain:.3f} as a callable.",
+            f"The peers ran on the first {min(series, PEER_SERIES)} of them, with 199 resamples. Mean "
+            f"distance from 0.95 without the last row: {named:.3f} by name, {plain:.3f} as a callable.",
             table(["Further cases", *own], further, -(-series // 4)),
         ]
     )
