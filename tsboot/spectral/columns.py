@@ -13,6 +13,7 @@ from ..inference.hypothesis import false_discovery_control
 from ..inputs import Container, Data, as_signal, check_varies, checked_rows, unpack
 from ..options import stream
 from ..results import Result, plain, table
+from .result import Spectrum
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -72,7 +73,7 @@ class ByColumn(Result, Mapping[Any, Any]):
         from ..plots import estimates, spectra
 
         names, first = list(map(str, self)), next(iter(self.values()))
-        if hasattr(first, "pvalue"):
+        if not isinstance(first, Spectrum):
             return estimates.pvalues(ax, self.pvalue, names)
         return spectra.several(
             ax, names, [(s.frequencies, s.density) for s in self.values()], first._sampling
@@ -101,8 +102,10 @@ def per_column(x: Any, analyse: Analysis, minimum: int, nan_policy: str, seed: i
     def compute(start: int, stop: int) -> Array:
         rows = np.empty((stop - start, 2), object)
         for j in range(start, stop):
-            rows[j - start, 0], rows[j - start, 1] = analyse(columns[j], stream(seed, j), serial)
-            getattr(rows[j - start, 0], "_release", list)()
+            result, doubts = analyse(columns[j], stream(seed, j), serial)
+            if isinstance(result, Spectrum):
+                result._release()
+            rows[j - start, 0], rows[j - start, 1] = result, doubts
         return rows  # type: ignore[return-value]
 
     results, doubts = runner.run(Task(compute, _COLUMN_COST), len(names)).T
