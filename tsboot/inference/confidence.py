@@ -72,7 +72,9 @@ class Draws(Confidence):
 
 def from_roots(method: str, estimate: Array, error: Array, deviations: Array, symmetric: bool) -> Draws:
     """``deviations`` are draws of estimate - parameter."""
-    return Draws(method, error, estimate - mirror(deviations, symmetric), symmetric)
+    if symmetric:  # with a 0 between the two halves, a bound is order statistic (B + 1)·level of the sizes
+        deviations = np.vstack([mirror(deviations, True), np.zeros_like(deviations[:1])])
+    return Draws(method, error, estimate - deviations)
 
 
 def mirror(draws: Array, symmetric: bool) -> Array:
