@@ -74,6 +74,13 @@ class Mean(BuiltIn):
     def gradient(self, means: Array) -> Array:
         return np.tile(np.eye(means.shape[1]), (len(means), 1, 1))
 
+    def task(self, plan: Plan) -> Task:
+        """Rounding in the prefix sums must not take a share below 0."""
+        if not isinstance(plan.samplers[0], BlockSampler):
+            return super().task(plan)
+        low, high = self.limits
+        return super().task(plan).then(lambda means: np.minimum(np.maximum(means, low), high))
+
     def series_task(self, plan: Plan) -> Task:
         if len(plan.schemes) > 1:
             return super().series_task(plan)
