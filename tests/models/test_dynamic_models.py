@@ -160,3 +160,11 @@ def test_doubts(call, message):
 def test_bad_input(call, message):
     with pytest.raises(tsboot.TsbootError, match=message):
         call()
+
+
+def test_responses_are_reported_at_the_level_asked_for():
+    noise = np.random.default_rng(0).normal(size=(120, 2))
+    result = tsboot.impulse_response(noise, 2, order=1, n_resamples=499, rng=0)
+    low, high = (bound[0, 0, 0] for bound in result.confidence_interval(0.5))
+    assert "50% intervals" in result.summary(0.5) and f"({low:.3g}, {high:.3g})" in result.summary(0.5)
+    assert "50% pointwise" in result.plot(confidence_level=0.5)[0, 0].get_legend_handles_labels()[1]

@@ -64,3 +64,9 @@ def test_forecast_accuracy():
     gains = [(x[t] - x[t - 1]) ** 2 - (x[t] - x[t - 4 : t].mean()) ** 2 for t in range(4, len(x))]
     assert_allclose(found["gain"], np.mean(gains))
     assert (found["pvalue"] <= 0.05) == (found["low"] > 0)
+
+
+@pytest.mark.parametrize("command", [("regress", SUNSPOTS, "--lags", 1), ("forecast", SUNSPOTS)])
+def test_report_names_its_source_and_is_the_same_on_any_workers(command):
+    one, two = (run(*command, "--seed", 1, "--resamples", 199, "--workers", n).stdout for n in (1, 2))
+    assert one.startswith("Read sunspots from sunspots.csv") and one == two

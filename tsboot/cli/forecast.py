@@ -1,6 +1,7 @@
 """``tsboot forecast``."""
 
 from functools import partial
+from typing import Any
 
 import click
 
@@ -13,6 +14,7 @@ from tsboot.cli.output import (
     seed_option,
 )
 from tsboot.cli.source import Source, source_options
+from tsboot.cli.workers import worker_options
 
 
 @click.command("forecast")
@@ -24,6 +26,7 @@ from tsboot.cli.source import Source, source_options
 @seed_option
 @resamples_option(9999)
 @confidence_level_option
+@worker_options
 @output_options
 def command(
     source: Source,
@@ -32,6 +35,7 @@ def command(
     seed: int | None,
     n_resamples: int,
     confidence_level: float,
+    workers: dict[str, Any],
     output: Output,
 ) -> None:
     """Forecast a column of FILE by an autoregression, with intervals and a band for the whole path.
@@ -42,7 +46,7 @@ def command(
 
     loaded = source.load()
     series = loaded.series.rename(" of ".join(filter(None, [source.transform, str(loaded.series.name)])))
-    result = forecast(series, steps, order=order, n_resamples=n_resamples, rng=seed)
-    report = f"{loaded.description}\n{result.summary(confidence_level)}"
+    result = forecast(series, steps, order=order, n_resamples=n_resamples, rng=seed, **workers)
+    report = f"Read {loaded.description}\n\n{result.summary(confidence_level)}"
     draw = partial(result.plot, confidence_level=confidence_level)
     emit(output, report, result.to_dict(confidence_level), result.to_frame(confidence_level), draw)

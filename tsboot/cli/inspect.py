@@ -50,7 +50,7 @@ def command(source: Source, output: Output) -> None:
     if transform and source.transform == "log":
         transform = "log-diff"
     summary = _summary(loaded, int(reading.frame.isna().any(axis=1).sum()))
-    report += ["", loaded.description]
+    report += ["", f"Read {loaded.description}"]
     report += [
         "  " + ", ".join(f"{key} {summary[key]:.6g}" for key in ("first", "last", "min", "max", "mean"))
     ]

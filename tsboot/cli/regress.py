@@ -1,5 +1,8 @@
 """``tsboot regress``."""
 
+from functools import partial
+from typing import Any
+
 import click
 
 from tsboot.cli.output import (
@@ -7,10 +10,10 @@ from tsboot.cli.output import (
     confidence_level_option,
     emit,
     output_options,
-    resamples_option,
     seed_option,
 )
 from tsboot.cli.source import Source, source_options
+from tsboot.cli.workers import worker_options
 from tsboot.errors import InputError
 
 
@@ -23,8 +26,15 @@ from tsboot.errors import InputError
     "--model", type=click.Choice(["linear", "poisson", "logistic"]), default="linear", show_default=True
 )
 @seed_option
-@resamples_option(9999)
+@click.option(
+    "--resamples",
+    "n_resamples",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Number of resamples.  [default: 9999, or 999 if the model is not linear]",
+)
 @confidence_level_option
+@worker_options
 @output_options
 def command(
     source: Source,
@@ -33,8 +43,9 @@ def command(
     intercept: bool,
     model: str,
     seed: int | None,
-    n_resamples: int,
+    n_resamples: int | None,
     confidence_level: float,
+    workers: dict[str, Any],
     output: Output,
 ) -> None:
     """Regress the first --column of FILE on the others.
@@ -60,8 +71,10 @@ def command(
         model=model,
         n_resamples=n_resamples,
         rng=seed,
+        **workers,
     )
     result.confidence_interval(confidence_level)  # warns if the resamples are too few for the level
-    report = f"{loaded.description}\n{result.summary(confidence_level)}"
+    report = f"Read {loaded.description}\n\n{result.summary(confidence_level)}"
     table = result.to_frame(confidence_level).rename_axis("coefficient")
-    emit(output, report, result.to_dict(confidence_level), table, result.plot)
+    draw = partial(result.plot, confidence_level=confidence_level)
+    emit(output, report, result.to_dict(confidence_level), table, draw)

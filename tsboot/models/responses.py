@@ -56,9 +56,10 @@ class ImpulseResponse(Result):
         scheme, count = repr(self.scheme), len(self.replicates)
         return {"order": self.order, "scheme": scheme, "n_resamples": count, "seed": self.seed}
 
-    def __repr__(self) -> str:
-        (low, high), last = self.confidence_interval(), len(self.estimate) - 1
-        horizons = sorted({0, min(1, last), last // 2, last})
+    def summary(self, confidence_level: float = 0.95) -> str:
+        """The table that printing shows, at any level."""
+        (low, high), last = self.confidence_interval(confidence_level), len(self.estimate) - 1
+        horizons, percent = sorted({0, min(1, last), last // 2, last}), f"{100 * confidence_level:g}%"
         rows = (
             [
                 f"{self.labels[shock]} → {self.labels[response]}",
@@ -73,12 +74,15 @@ class ImpulseResponse(Result):
         )
         return "\n".join(
             [
-                f"Orthogonalised impulse responses with 95% intervals, n = {self.n:,}",
+                f"Orthogonalised impulse responses with {percent} intervals, n = {self.n:,}",
                 table(["shock → response", *(f"horizon {h}" for h in horizons)], rows),
                 f"Interval: {_METHOD}",
                 "Settings: " + ", ".join(f"{key}={value}" for key, value in self._choices().items()),
             ]
         )
+
+    def __repr__(self) -> str:
+        return self.summary()
 
     def _columns(self, level: float) -> dict[str, Array]:
         values = self.estimate, *self.confidence_interval(level), *self.confidence_band(level)
@@ -97,13 +101,12 @@ class ImpulseResponse(Result):
         index = pd.MultiIndex.from_product(levels, names=["horizon", "response", "shock"])
         return frame({key: values.ravel() for key, values in self._columns(confidence_level).items()}, index)
 
-    def plot(self, ax: Any = None) -> Any:
+    def plot(self, ax: Any = None, *, confidence_level: float = 0.95) -> Any:
         """A grid with a row for each response and a column for each shock; returns its array of axes."""
         from ..plots import models
 
-        return models.responses(
-            ax, self.labels, self.estimate, self.confidence_interval(), self.confidence_band()
-        )
+        interval, band = self.confidence_interval(confidence_level), self.confidence_band(confidence_level)
+        return models.responses(ax, self.labels, self.estimate, interval, band)
 
 
 def _from_statsmodels(fitted: Any, order: int | None) -> tuple[Any, int]:

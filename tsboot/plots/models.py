@@ -58,7 +58,8 @@ def responses(grid: Any, labels: Sequence[str], estimate: Array, interval: Inter
         )
     grid = np.reshape(grid, (k, k))
     for (response, shock), ax in np.ndenumerate(grid):
-        for bounds, colour, label in ((band, PALE, "95% band for all"), (interval, MID, "95% pointwise")):
+        for bounds, colour, kind in ((band, PALE, "band for all"), (interval, MID, "pointwise")):
+            label = f"{100 * bounds.confidence_level:g}% {kind}"
             lines = (bound[:, response, shock] for bound in bounds)
             ax.fill_between(horizons, *lines, color=colour, linewidth=0, label=label)
         ax.plot(horizons, estimate[:, response, shock], color=INK, label="estimate")
