@@ -23,7 +23,7 @@ def _statistic(text: str) -> Any:
     import tsboot
 
     name, _, numbers = text.lower().partition(":")
-    kinds = {
+    kinds: dict[str, Any] = {
         "quantile": tsboot.Quantile,
         "autocorrelation": tsboot.Autocorrelation,
         "autocovariance": tsboot.Autocovariance,
@@ -46,7 +46,8 @@ def _statistic(text: str) -> Any:
     default="mean",
     show_default=True,
     metavar="S",
-    help="Or variance, std, median, correlation, sharpe, quantile:Q, autocorrelation:LAGS, autocovariance:LAGS.",
+    help="Or variance, std, median, correlation, sharpe, quantile:Q, autocorrelation:LAGS, "
+    "autocovariance:LAGS.",
 )
 @click.option(
     "--method",

@@ -67,7 +67,7 @@ def write_csv(frame: pd.DataFrame, stream: BinaryIO) -> None:
     for position, dtype in enumerate(frame.dtypes):
         if dtype.kind == "O":
             frame.isetitem(position, frame.iloc[:, position].map(_inert))
-    frame.to_csv(stream, index=False, lineterminator="\n", encoding="utf-8")
+    frame.to_csv(stream, mode="wb", index=False, lineterminator="\n", encoding="utf-8")
 
 
 def _inert(cell: object) -> object:

@@ -11,11 +11,10 @@ from scipy.special import ndtr, ndtri, stdtr, stdtrit
 from ..arrays import Array
 
 
-def quantile(ordered: Array, p: Array | float, slots: int | None = None) -> Array:
+def quantile(ordered: Array, p: Array | float) -> Array:
     """Order statistic number (B + 1)·p of each sorted column, interpolated."""
     count = len(ordered)
-    slots = slots or count + 1
-    place = np.clip(np.round(slots * np.asarray(p) - (slots - count + 1) / 2, 9), 0, count - 1)
+    place = np.clip(np.round((count + 1) * np.asarray(p) - 1, 9), 0, count - 1)
     below, columns = np.floor(place).astype(int), np.arange(ordered.shape[1])
     low, high = ordered[below, columns], ordered[np.ceil(place).astype(int), columns]
     with np.errstate(invalid="ignore"):
@@ -48,7 +47,6 @@ class Draws(Confidence):
     """Each replicate implies a value of the parameter, and the bounds are quantiles of those."""
 
     values: Array
-    mirrored: bool = False  # each replicate gave two values, one on each side of the estimate
 
     @cached_property
     def ordered(self) -> Array:
@@ -56,14 +54,14 @@ class Draws(Confidence):
 
     @property
     def slots(self) -> int:
-        return len(self.values) + 1 + self.mirrored
+        return len(self.values) + 1
 
     @property
     def smallest_tail(self) -> float:
         return 1 / self.slots
 
     def bound(self, p: float) -> Array:
-        return quantile(self.ordered, p, self.slots)
+        return quantile(self.ordered, p)
 
     def tails(self, value: Array) -> tuple[Array, Array]:
         below, above = (self.values <= value).sum(axis=0), (self.values >= value).sum(axis=0)
@@ -72,13 +70,12 @@ class Draws(Confidence):
 
 def from_roots(method: str, estimate: Array, error: Array, deviations: Array, symmetric: bool) -> Draws:
     """``deviations`` are draws of estimate - parameter."""
-    if symmetric:  # with a 0 between the two halves, a bound is order statistic (B + 1)·level of the sizes
-        deviations = np.vstack([mirror(deviations, True), np.zeros_like(deviations[:1])])
-    return Draws(method, error, estimate - deviations)
+    return Draws(method, error, estimate - (mirror(deviations) if symmetric else deviations))
 
 
-def mirror(draws: Array, symmetric: bool) -> Array:
-    return np.concatenate([draws, -draws]) if symmetric else draws
+def mirror(draws: Array) -> Array:
+    """Both signs with a 0 between them, so that a bound is order statistic (B + 1)·level of the sizes."""
+    return np.vstack([draws, -draws, np.zeros_like(draws[:1])])
 
 
 @dataclass(frozen=True, eq=False)

@@ -117,7 +117,7 @@ class Sieve:
 
         That scale has taken up the skewness, so the same symmetric draws serve one-sided bounds.
         """
-        steps = -mirror(self.pivots, True) * self.standard_error
+        steps = mirror(self.pivots) * self.standard_error
         growth = np.clip(self.bend * steps, -30, 30)
         values = self.centre + steps * np.where(growth == 0, 1.0, ratio(np.expm1(growth), growth))
-        return Draws("sieve", self.standard_error, values, mirrored=True)
+        return Draws("sieve", self.standard_error, values)
