@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Array
 from . import lags, random
-from .jit import kernel
+from .jit import kernel, part
 
 _LANES = 32  # a recursion is serial in time, so replicates run side by side
 _TILE = 128
@@ -15,7 +15,7 @@ _CANCELLED = 1e-8  # the least share of the variance that the quick form of Burg
 _LIMIT = 1 - 1e-15  # keeps the fit of an exactly predictable series stationary
 
 
-@kernel
+@part
 def _burg_by_filtering(x: Array, out: Array) -> None:
     """The lattice as Burg gave it: two passes over the series for each lag."""
     forward, backward = x.copy(), x.copy()
@@ -31,7 +31,7 @@ def _burg_by_filtering(x: Array, out: Array) -> None:
             ahead[t], backward[t] = f - partial * b, b - partial * f
 
 
-@kernel
+@part
 def _burg_by_products(x: Array, sums: Array, work: Array, out: Array) -> bool:
     """The same numbers from the sums of lag products and the two ends of the series (Vos, 2013).
 
@@ -80,7 +80,7 @@ def burg(batch: Array, max_order: int) -> Array:
     return out
 
 
-@kernel
+@part
 def _raise_order(a: Array, k: int, partial: float) -> None:
     """Levinson's step from order k to k + 1, in place."""
     for j in range((k + 1) // 2):

@@ -60,13 +60,25 @@ _CACHE = _cache_folder()
 event.register("numba:compile", _Notice())
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, inline: str = "never") -> Function:
     """Compile on first use. Sums may be reordered, so that they vectorise; NaN still works."""
     compile_ = numba.njit(
-        nogil=True, cache=_CACHE is not None, fastmath={"reassoc", "contract"}, error_model="numpy"
+        nogil=True,
+        cache=_CACHE is not None,
+        fastmath={"reassoc", "contract"},
+        error_model="numpy",
+        inline=inline,
     )
     usual, _config.CACHE_DIR = _config.CACHE_DIR, _CACHE or ""
     try:
         return cast(Function, compile_(function))
     finally:
         _config.CACHE_DIR = usual
+
+
+def part(function: Function) -> Function:
+    """A kernel with floating-point sums that other kernels call. It is compiled afresh inside each.
+
+    Linked in, its last digits would depend on whether it had been compiled or loaded from the cache.
+    """
+    return kernel(function, inline="always")

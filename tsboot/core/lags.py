@@ -3,12 +3,12 @@
 import numpy as np
 
 from ..arrays import Array, Integers
-from .jit import kernel
+from .jit import kernel, part
 
 TILE = 2048  # rows that stay in the first-level cache while every lag visits them
 
 
-@kernel
+@part
 def dot(a: Array, b: Array) -> float:
     """Σ a[t]·b[t] over the length of ``b``."""
     total = 0.0
@@ -17,7 +17,7 @@ def dot(a: Array, b: Array) -> float:
     return total
 
 
-@kernel
+@part
 def add_products(x: Array, y: Array, first: int, end: int, out: Array) -> None:
     """Add Σ x[t]·y[t + lag] over t in ``first:end`` to ``out[lag]``. Four lags share each load of x."""
     for tile in range(first, end, TILE):

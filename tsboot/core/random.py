@@ -7,7 +7,7 @@ can be made anywhere, in any order.
 import numpy as np
 
 from ..arrays import Array, Integers
-from .jit import kernel
+from .jit import kernel, part
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _LOW = np.uint64(0xFFFFFFFF)
@@ -44,7 +44,7 @@ def uniform(bits: np.uint64) -> float:
     return (float(np.int64(bits >> np.uint64(12))) + 0.5) * 2.0**-52
 
 
-@kernel
+@part
 def log(x: float) -> float:
     """The logarithm of a positive normal number to 1e-13, in a form that vectorises."""
     bits = np.float64(x).view(np.int64)
@@ -92,7 +92,7 @@ def uniforms(seed: int, start: int, stop: int, size: int) -> Array:
     return out
 
 
-@kernel
+@part
 def _fill_normal(state: np.uint64, out: Array) -> None:
     """Marsaglia's polar method."""
     filled = position = 0

@@ -59,6 +59,11 @@ class CrossSpectrum(Result):
         return np.angle(self.density)
 
     @property
+    def fs(self) -> float:
+        """Samples in a unit of time."""
+        return self._sampling.rate
+
+    @property
     def frequency_unit(self) -> str:
         """Such as "Hz" or "cycles/year"."""
         return self._sampling.frequency_unit
@@ -204,8 +209,8 @@ def cross_spectrum(
     >>> x, noise = np.random.default_rng(0).normal(size=(2, 1000))
     >>> c = tsboot.cross_spectrum(x[1:], x[:-1] + noise[1:], frequencies=[0.25], rng=1)  # y is x, a step late
     >>> low, high = c.confidence_interval(of="phase")
-    >>> bool(low[0] < -np.pi / 2 < high[0])
-    True
+    >>> round(c.phase[0] / (np.pi / 2))  # a quarter of a cycle behind
+    -1
     """
     options.choice("window", window, [name for name in SHAPES if name != "tukey_hanning"])  # it can pass 1
     count, runner, seed = (

@@ -45,7 +45,7 @@ class WhitenessTest(Result):
     seed: int
     n_resamples: int
     fitted_parameters: int
-    block_length: int
+    length: int  # of the blocks that share a sign
     lags: Integers
     autocorrelations: Array
     limits: Array
@@ -80,8 +80,7 @@ class WhitenessTest(Result):
             lines.append(f"The {curve.name} leaves its limits at: {where}")
         fitted = f"fitted_parameters={self.fitted_parameters}, " * (self.fitted_parameters > 0)
         lines.append(
-            f"Settings: {fitted}block_length={self.block_length}, "
-            f"n_resamples={self.n_resamples}, seed={self.seed}"
+            f"Settings: {fitted}length={self.length}, n_resamples={self.n_resamples}, seed={self.seed}"
         )
         return "\n".join(lines)
 
@@ -89,7 +88,7 @@ class WhitenessTest(Result):
         return {"n": self.n, "statistic": self.statistic, "p-value": self.pvalue}
 
     def to_dict(self) -> dict[str, Any]:
-        keys = "n seed statistic pvalue null method n_resamples fitted_parameters block_length"
+        keys = "n seed statistic pvalue null method n_resamples fitted_parameters length"
         offenders = ("lags", "autocorrelations", "limits", "offending_lags", "offending_frequencies")
         return plain(**{key: getattr(self, key) for key in (*keys.split(), *offenders)})
 
