@@ -10,14 +10,14 @@ import tsboot
 
 from .bands import MODELS, score
 
-SERIES = 120
+SERIES = 150
 N = 100_000
-NAMES = [list(MODELS)[j] for j in (0, 2, 5, 7, 8, 9)]
+NAMES = [list(MODELS)[j] for j in (0, 7, 8, 9)]
 
 
 def row(name: str, series: int) -> list[Any]:
     def trial(rng: np.random.Generator) -> list[float]:
-        x, options = MODELS[name](rng, N), {"n_resamples": 199, "rng": rng, "workers": 1}
+        x, options = MODELS[name](rng, N), {"n_resamples": 999, "rng": rng, "workers": 1}
         s = tsboot.spectrum(x, **options)
         truth, mean = (
             MODELS[name].density(s.frequencies),

@@ -39,7 +39,7 @@ def checked(method: str, length: int | None, setting: Setting) -> tuple[str, int
 def errors(setting: Setting, method: str, length: int | None, count: int, runner: Runner) -> Errors:
     grid, window = setting.grid, setting.smoother.window
     if method == "ar_residual":
-        return Resampled(grid, ar_residual.errors(setting), count, runner)
+        return Resampled(grid, ar_residual.errors(setting), count, runner, method)
     # The other methods hold the whitening filter fixed, so its own error is added from theory.
     inflation = theory.filter_inflation(setting.model, window, grid) if setting.smoother.prewhiten else 1.0
     if method == "chi2":
@@ -53,4 +53,4 @@ def errors(setting: Setting, method: str, length: int | None, count: int, runner
         task = classical.periodogram_residuals(setting)
     else:
         task = classical.norgaard(setting, "simple" if method == "norgaard_simple" else "extended_circle")
-    return Resampled(grid, task.then(lambda roots: roots * inflation), count, runner)
+    return Resampled(grid, task.then(lambda roots: roots * inflation), count, runner, method)

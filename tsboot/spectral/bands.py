@@ -48,13 +48,17 @@ class Errors(ABC):
 class Resampled(Errors):
     """Replicates, standardised at each frequency with a scale for each side, since they are skewed."""
 
-    def __init__(self, grid: Grid, task: Task, count: int, runner: Runner) -> None:
+    def __init__(self, grid: Grid, task: Task, count: int, runner: Runner, method: str) -> None:
         super().__init__(grid)
         self.task, self.count, self.runner = task, count, runner.local()
         self._draws: Array | None = runner.run(task, count)
         self.centre = self._draws.mean(axis=0)
         squares = spreads.sided_squares(self._draws, self.centre)
         self.below, self.above = np.sqrt(2 * np.maximum(squares, 1e-24) / count)
+        if method == "subsampling":  # too few independent windows to give a centre or a scale
+            self.centre, self.below, self.above = np.repeat([[0.0], [1.0], [1.0]], len(self.centre), axis=1)
+        # Only a model's replicates know the bias. The others' mean is the estimate's own noise, smoothed.
+        self.bias = self.centre * (method == "ar_residual")
         self._critical: dict[tuple[float, Span | None], Array] = {}
 
     def draws(self) -> Array:
@@ -87,12 +91,12 @@ class Resampled(Errors):
 
     def limits(self, frequencies: Array, level: float, span: Span | None) -> tuple[Array, Array]:
         size = self.critical(level, span)
-        return self._at(frequencies, self.centre - size * self.below), self._at(
-            frequencies, self.centre + size * self.above
+        return self._at(frequencies, self.bias - size * self.below), self._at(
+            frequencies, self.bias + size * self.above
         )
 
     def score(self, frequencies: Array, errors: Array) -> Array:
-        deviations = errors - self._at(frequencies, self.centre)
+        deviations = errors - self._at(frequencies, self.bias)
         return deviations / np.where(
             deviations > 0, self._at(frequencies, self.above), self._at(frequencies, self.below)
         )
