@@ -44,7 +44,7 @@ def beside_peers() -> str:
 
     parts = []
     for n, count in SIZES.items():
-        x, rows, tenth = series(n), [], max(count // 10, 10)
+        x, rows, tenth = series(n), [], max(count // 10, 30)
         for name, row in ROWS.items():
             # The interval's own standard error is estimated from the blocks, a little differently in each.
             slack, answer = 2 / n**0.25 if "interval" in name else 0.02, row.ours(x, count)
