@@ -121,8 +121,10 @@ def scaling() -> str:
             [f"{name}, {count:,} resamples", duration(one), f"{one / two:.2f}×", f"{one / tenth:.1f}×"]
         )
     wide = np.random.default_rng(0).normal(size=(500, 1000))
+    names = ("spectra and bands", "whiteness tests", "intervals for the mean")
     many = [
-        [f.__name__, duration(best(partial(f, wide)))] for f in (band_table, tsboot.whiteness_test, interval)
+        [name, duration(best(partial(f, wide)))]
+        for name, f in zip(names, (band_table, tsboot.whiteness_test, interval), strict=True)
     ]
     return "\n\n".join(
         [
