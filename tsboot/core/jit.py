@@ -9,7 +9,7 @@ import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, Literal, TypeVar, cast
 
 import numba
 from numba.core import event
@@ -60,7 +60,7 @@ _CACHE = _cache_folder()
 event.register("numba:compile", _Notice())
 
 
-def kernel(function: Function, inline: str = "never") -> Function:
+def kernel(function: Function, inline: Literal["never", "always"] = "never") -> Function:
     """Compile on first use. Sums may be reordered, so that they vectorise; NaN still works."""
     compile_ = numba.njit(
         nogil=True,
