@@ -4,16 +4,23 @@ After a change that is meant, write the listing again with ``python tests/test_i
 difference. New lines are fine. A line that goes or changes may break a user's code.
 """
 
-import inspect
 import json
+import pickle
 import runpy
 from pathlib import Path
 
 import click
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
 from click.testing import CliRunner
 
 import tsboot
+from tsboot.cli import interval
 from tsboot.cli.main import COMMANDS, main
+from tsboot.inference import methods
+from tsboot.spectral import band_methods, criteria, lag_windows, smoothing
+from tsboot.statistics import lookup
 
 ROOT = Path(__file__).parents[1]
 LISTING = Path(__file__).with_name("interface.txt")
@@ -35,9 +42,6 @@ def library_lines():
             yield f"{name}({thing.__base__.__name__})"
         else:
             yield name + parameters(thing)
-    # This result has no public name, but a public method returns it.
-    returned = inspect.signature(tsboot.RegressionResult.cross_validate).return_annotation
-    yield from result_lines("RegressionResult.cross_validate()", returned)
 
 
 def flag_lines(name):
@@ -62,14 +66,39 @@ def keys(value, path=""):
 
 
 def json_lines(name):
-    arguments = [] if name == "inspect" else ["--seed", "0", "--resamples", "199"]
+    arguments = [] if name == "inspect" else ["--seed", "0", "--resamples", "999"]
     arguments += ["--lags", "2"] * (name == "regress")
     done = CliRunner().invoke(main, [name, SUNSPOTS, "--json", *arguments], catch_exceptions=False)
     return (f"tsboot {name} --json: {key}" for key in keys(json.loads(done.stdout)))
 
 
+def results():
+    """One of each kind."""
+    x, y = np.random.default_rng(0).normal(size=(2, 80))
+    table, options = np.column_stack([x, y]), {"n_resamples": 999, "rng": 0}
+    fit, spectrum = tsboot.regress(y, x, **options), tsboot.spectrum(x, **options)
+    return [
+        *(call(x, **options) for call in (tsboot.bootstrap, tsboot.jackknife, tsboot.ecdf)),
+        *(call(x, **options) for call in (tsboot.whiteness_test, tsboot.unit_root_test)),
+        tsboot.subsample(x, scheme=tsboot.IID(), **options),
+        *(fit, fit.cross_validate(), spectrum, spectrum.test(1.0)),
+        tsboot.whiteness_test(table, **options),
+        tsboot.cross_spectrum(x, y, **options),
+        tsboot.forecast(x, 2, **options),
+        tsboot.impulse_response(table, 1, **options),
+    ]
+
+
+def report_lines():
+    for result in sorted(results(), key=lambda result: type(result).__name__):
+        name, table = type(result).__name__, result.to_frame()
+        yield from (f"{name}.to_dict(): {key}" for key in sorted(result.to_dict()))
+        yield from (f"{name}.to_frame(): index {level}" for level in table.index.names if level)
+        yield from (f"{name}.to_frame(): {column}" for column in table.columns)
+
+
 def listing():
-    lines = list(library_lines())
+    lines = [*library_lines(), *report_lines()]
     for name in sorted(COMMANDS):
         lines += [*sorted(flag_lines(name)), *sorted(json_lines(name))]
     return lines
@@ -77,6 +106,41 @@ def listing():
 
 def test_interface_is_as_listed():
     assert listing() == LISTING.read_text(encoding="utf-8").splitlines(), "See this file's docstring."
+
+
+def test_every_result_reports_in_the_same_ways():
+    found = results()
+    public = {getattr(tsboot, name) for name in tsboot.__all__}
+    assert {type(result) for result in found} == {kind for kind in public if hasattr(kind, "to_dict")}
+    for result in found:
+        data = json.loads(json.dumps(result.to_dict()))
+        assert "seed" in data and str(pickle.loads(pickle.dumps(result))) == str(result)
+        assert np.ravel(result.plot())[0].has_data()
+        if hasattr(result, "summary"):
+            assert result.summary() == str(result) and "80%" in result.summary(0.8)
+            assert result.to_dict(0.8)["confidence_level"] == 0.8
+            assert not result.to_frame(0.8).equals(result.to_frame())
+            assert np.ravel(result.plot(confidence_level=0.8))[0].has_data()
+        plt.close("all")
+
+
+@pytest.mark.parametrize(
+    ("command", "flag", "choices"),
+    [
+        ("spectrum", "method", ["auto", *band_methods.METHODS]),
+        ("spectrum", "window", lag_windows.SHAPES),
+        ("spectrum", "detrend", smoothing.DETRENDS),
+        ("whiteness", "method", ["auto", *criteria.METHODS]),
+        ("interval", "method", ["auto", *methods.NAMES]),
+    ],
+)
+def test_flags_offer_the_librarys_choices(command, flag, choices):
+    flags = {p.name: p for p in main.get_command(click.Context(main), command).params}
+    assert list(flags[flag].type.choices) == list(choices)
+
+
+def test_the_command_knows_every_named_statistic():
+    assert list(interval.STATISTICS) == list(lookup.NAMED)
 
 
 if __name__ == "__main__":

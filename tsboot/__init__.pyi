@@ -23,6 +23,8 @@ from .models.responses import ImpulseResponse as ImpulseResponse
 from .models.responses import impulse_response as impulse_response
 from .models.sharpe import sharpe_test as sharpe_test
 from .models.unit_root import unit_root_test as unit_root_test
+from .models.validation import CrossValidation as CrossValidation
+from .results import Bounded as Bounded
 from .results import Interval as Interval
 from .schemes.autoregressive import ARResidual as ARResidual
 from .schemes.bayesian import Bayesian as Bayesian
@@ -48,7 +50,7 @@ from .spectral.estimation import periodogram as periodogram
 from .spectral.estimation import spectrum as spectrum
 from .spectral.hypotheses import SpectrumTest as SpectrumTest
 from .spectral.result import Spectrum as Spectrum
-from .spectral.whiteness import WhitenessTest as WhitenessTest
+from .spectral.verdicts import WhitenessTest as WhitenessTest
 from .spectral.whiteness import whiteness_test as whiteness_test
 from .statistics.lagged import Autocorrelation as Autocorrelation
 from .statistics.lagged import Autocovariance as Autocovariance

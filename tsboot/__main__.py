@@ -4,7 +4,7 @@ import gc
 import sys
 from types import ModuleType
 
-from tsboot.cli.main import main
+from .cli.main import main
 
 
 def run() -> None:

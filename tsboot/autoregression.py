@@ -40,13 +40,17 @@ def inverse_filter(coefficients: Array, count: int) -> Array:
     return terms.ravel()
 
 
+def radii(slopes: Array) -> Array:
+    """The largest root of each model in a batch shaped (model, effect on column, lag · column)."""
+    count, columns, size = slopes.shape
+    companion = np.tile(np.eye(size, k=-columns), (count, 1, 1))
+    companion[:, :columns] = slopes
+    return np.abs(np.linalg.eigvals(companion)).max(axis=1)
+
+
 def spectral_radius(coefficients: Array) -> float:
-    order, columns, _ = coefficients.shape
-    if order == 0:
-        return 0.0
-    companion = np.eye(order * columns, k=-columns)
-    companion[:columns] = np.hstack(list(coefficients))
-    return float(np.abs(np.linalg.eigvals(companion)).max())
+    """The same for one model, with its coefficients as `Autoregression` has them."""
+    return float(radii(np.hstack(list(coefficients))[None])[0]) if len(coefficients) else 0.0
 
 
 def max_order(n: int, columns: int = 1) -> int:

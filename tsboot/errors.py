@@ -2,7 +2,9 @@
 
 import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from types import FrameType
 
@@ -23,8 +25,25 @@ class InferenceWarning(UserWarning):
     """The result was computed, but there is a reason to doubt it."""
 
 
+_held: ContextVar[list[str] | None] = ContextVar("held", default=None)
+
+
+@contextmanager
+def held_doubts() -> Iterator[list[str]]:
+    """Collect doubts in a list instead of warning of them."""
+    doubts: list[str] = []
+    token = _held.set(doubts)
+    try:
+        yield doubts
+    finally:
+        _held.reset(token)
+
+
 def warn(doubts: Iterable[str]) -> None:
     """Raise all the doubts of one call as a single warning, blamed on the caller's own line."""
+    if (held := _held.get()) is not None:
+        held += doubts
+        return
     message = " ".join(dict.fromkeys(doubts))
     if not message:
         return

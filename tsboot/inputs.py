@@ -1,5 +1,6 @@
 """Data at the boundary: from lists, NumPy, pandas or Polars to checked rows of floats, and back."""
 
+import os
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -24,6 +25,7 @@ class Container:
     names: tuple[Any, ...] | None = None
     index: Any = None
     columns: Any = None
+    masks: tuple[int, ...] = ()  # the places of a pandas table's boolean columns
 
     def wrap_batch(self, rows: Array) -> Array:
         """Rows, or a batch of them, as a plain array with the caller's axes."""
@@ -40,7 +42,11 @@ class Container:
             index = self.index[: len(rows)] if len(rows) != len(self.index) else self.index
             if self.flat:
                 return pd.Series(values, index=index, name=name, copy=False)
-            return pd.DataFrame(values, index=index, columns=self.columns, copy=False)
+            table = pd.DataFrame(values, index=index, columns=self.columns, copy=False)
+            for place in self.masks:  # so that they still select rows
+                if np.array_equal(mask := values[:, place] == 1, values[:, place]):
+                    table.isetitem(place, mask)
+            return table
         import polars as pl
 
         return pl.Series(name, values) if self.flat else pl.DataFrame(values, self.names, orient="row")
@@ -98,14 +104,21 @@ def unpack(data: Any, name: str) -> tuple[Array, Container]:
     columns = [data] if flat else [c for _, c in data.items()] if origin == "pandas" else data.get_columns()
     floats = [_floats(c, name if flat else f"Column {c.name!r} of {name}") for c in columns]
     values = floats[0] if flat else np.column_stack(floats) if floats else np.empty((0, 0))
-    return values, Container(
-        origin, flat, names, getattr(data, "index", None), getattr(data, "columns", None)
-    )
+    if origin == "polars":
+        return values, Container(origin, flat, names)
+    masks = tuple(place for place, column in enumerate(columns) if column.dtype.kind == "b")
+    return values, Container(origin, flat, names, data.index, None if flat else data.columns, masks)
 
 
 def _floats(data: Any, name: str) -> Array:
     """Floats, with NaN for whatever is masked or null."""
     remedy = "Pass real numbers: a list, an array, a Series or a DataFrame of numeric columns."
+    if isinstance(data, str | os.PathLike):
+        remedy += " tsboot.read_series reads a file."
+    elif hasattr(data, "resid") or hasattr(data, "residuals"):
+        remedy = f"If you mean the errors of this fit, pass its .resid{'uals' * hasattr(data, 'residuals')}."
+    elif name.startswith("Column"):
+        remedy = "Leave the column out, or code it as numbers or booleans."
     try:
         values = np.asarray(data)
         if values.dtype.kind == "O" and hasattr(data, "isna"):

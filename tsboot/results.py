@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from .errors import held_doubts
 from .text import printable
 
 if TYPE_CHECKING:
@@ -39,6 +40,14 @@ class Interval(_Bounds):
         return f"Interval(low={self.low!s}, high={self.high!s}, method={vars(self).get('method')!r})"
 
 
+class Bounded(NamedTuple):
+    """``estimate, low, high``: a number and its confidence interval."""
+
+    estimate: float
+    low: float
+    high: float
+
+
 class Result(ABC):
     """Base of the results, which are dataclasses with ``frozen=True, eq=False, repr=False``."""
 
@@ -69,6 +78,19 @@ class Result(ABC):
         """Draw the result on ``ax``, or on a new figure, and return the axes."""
 
 
+class Bounding(Result):
+    """A result with bounds, all of whose reports take the level."""
+
+    @abstractmethod
+    def summary(self, confidence_level: float = 0.95) -> str:
+        """The report that printing shows, at any level."""
+
+    def __repr__(self) -> str:
+        """Printing must not raise, even where warnings are errors, so it shows any doubts instead."""
+        with held_doubts() as doubts:
+            return "\n".join([self.summary(), *dict.fromkeys(doubts)])
+
+
 def _restore(kind: type[Result], state: bytes) -> Result:
     result = object.__new__(kind)
     vars(result).update(pickle.loads(state))
@@ -81,10 +103,11 @@ def plain(**values: Any) -> dict[str, Any]:
     return {key: v.tolist() if isinstance(v, np.ndarray | np.generic) else v for key, v in values.items()}
 
 
-def frame(columns: dict[str, Any], index: Any = None) -> "pd.DataFrame":
+def frame(columns: dict[str, Any], index: Any = None, name: str | None = None) -> "pd.DataFrame":
+    """``name`` is that of the index."""
     import pandas as pd
 
-    return pd.DataFrame(columns, index=index)
+    return pd.DataFrame(columns, index=index if name is None else pd.Index(index, name=name))
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
@@ -97,6 +120,11 @@ def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
     cells.insert(0, list(header))
     first, *widths = (max(map(len, column)) for column in zip(*cells, strict=True))
     return "\n".join("  ".join([row[0].ljust(first), *map(str.rjust, row[1:], widths)]) for row in cells)
+
+
+def settings(**choices: Any) -> str:
+    """The last line of a report. A choice of None does not apply."""
+    return "Settings: " + ", ".join(f"{key}={value}" for key, value in choices.items() if value is not None)
 
 
 def resolved_digits(values: Sequence[float], error: float) -> list[str]:

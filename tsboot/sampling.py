@@ -47,12 +47,17 @@ class Sampling:
     unit: str = "sample"
 
     @property
+    def in_hertz(self) -> bool:
+        """Then a cycle is known by its frequency, and otherwise by its period."""
+        return self.unit == "second"
+
+    @property
     def frequency_unit(self) -> str:
-        return "Hz" if self.unit == "second" else f"cycles/{self.unit}"
+        return "Hz" if self.in_hertz else f"cycles/{self.unit}"
 
     def frequency_scale(self, fmax: float) -> tuple[float, str]:
         """The divisor and the label for an axis of frequencies up to `fmax`."""
-        return _scale(fmax, _HERTZ) if self.unit == "second" else (1.0, self.frequency_unit)
+        return _scale(fmax, _HERTZ) if self.in_hertz else (1.0, self.frequency_unit)
 
     def format_frequency(self, frequency: float) -> str:
         divisor, label = self.frequency_scale(frequency)
@@ -65,7 +70,7 @@ class Sampling:
         return f"{_three_digits(period / divisor)} {label}"
 
     def __str__(self) -> str:
-        if self.unit == "second":
+        if self.in_hertz:
             divisor, label = self.frequency_scale(self.rate)
             return f"{self.rate / divisor:.6g} {label}"
         return "no time unit" if self == Sampling() else f"{self.rate:.6g} per {self.unit}"

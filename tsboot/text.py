@@ -1,4 +1,4 @@
-"""Names that come from a file, made safe to show."""
+"""Words and numbers for reports, and names from a file made safe to show."""
 
 import unicodedata
 
@@ -21,6 +21,10 @@ def printable_lines(text: str) -> str:
 def plot_text(name: object) -> str:
     """The name as a matplotlib label: without a pair of bare dollar signs, nothing is mathtext."""
     return printable(name).replace("$", r"\$")
+
+
+def percent(level: float) -> str:
+    return f"{100 * level:g}%"
 
 
 def counted(count: int, noun: str) -> str:

@@ -25,6 +25,7 @@ MODELS = {
     "1 / 1, -0.5, GARCH(0.1, 0.85)": ar1(0.5, Garch(0.1, 0.85)),
     "1 / 1, -2.7607, 3.8106, -2.6535, 0.9238": Arma((1,), (1, -2.7607, 3.8106, -2.6535, 0.9238)),
 }
+AIRLINE = tuple(np.convolve((1, -0.4), at_lag(12, -0.6)))
 FURTHER = {
     "1 / 1, -0.7, n = 100": (ar1(0.7), 100),
     "1 / 1, 0.6, t₅ noise, n = 256": (ar1(-0.6, Student(5)), 256),
@@ -32,6 +33,14 @@ FURTHER = {
     "1 / 1, -0.98, n = 1,000": (ar1(0.98), 1000),
     "moving average, 0.5 at lag 12, n = 512": (Arma(at_lag(12, 0.5)), 512),
     "1, -0.95 / 1, n = 512": (Arma((1, -0.95)), 512),
+    "1, -0.85 / 1, -0.97, n = 1,000": (Arma((1, -0.85), (1, -0.97)), 1000),
+    "a notch: 1, -1.2, 0.81 / 1, -0.5, n = 1,000": (Arma((1, -1.2, 0.81), (1, -0.5)), 1000),
+    "a faint, narrow peak: 1, -1.1, 0.72 / 1, -1.25, 0.92, n = 512": (
+        Arma((1, -1.1, 0.72), (1, -1.25, 0.92)),
+        512,
+    ),
+    "airline: moving averages, -0.4 at lag 1 and -0.6 at 12, n = 512": (Arma(AIRLINE), 512),
+    "a long season: 0.5 at lag 36, n = 1,000": (Arma((1,), at_lag(36, -0.5)), 1000),
 }
 
 
@@ -75,7 +84,7 @@ def further(name: str, series: int) -> list[Any]:
 def report(series: int, spread: Spread = map) -> str:
     own, parts = ["tsboot's band", "Its width", "Pointwise"], []
     half = -(-series // 2)
-    for n, count in ((512, series), (4096, -(-series // 4))):
+    for n, count in ((512, series), (4096, half)):
         rows = list(spread(partial(row, n=n, series=count), MODELS))
         covered, width = np.array([cells[3:5] for cells in rows]).T
         parts.append(table([f"Model, n = {n:,}", "Welch", "Its width", *own], rows, count))

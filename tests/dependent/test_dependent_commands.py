@@ -103,7 +103,7 @@ def test_files_are_written(run, command, options, tmp_path):
         ("--scheme seasonal", "--period"),
         ("--scheme iid --length 3", "does not apply"),
         ("--scheme moving --length 121", "n=120"),
-        ("--scheme phase --statistic median", "null hypothesis"),
+        ("--scheme phase --statistic median", "'phase' is not one of"),
     ],
 )
 def test_bad_options_exit_with_a_reason(run, options, words):

@@ -11,6 +11,7 @@ from click.testing import CliRunner
 
 from tsboot.cli.inspect import suggest
 from tsboot.cli.main import main
+from tsboot.cli.wording import with_flags
 from tsboot.files.writing import jsonable, write_files
 
 NOISE = np.random.default_rng(0).normal(size=200)
@@ -112,3 +113,22 @@ def test_help_imports_nothing_heavy():
     ).stdout.split()
     assert "inspect" in words
     assert not {"numpy", "pandas", "numba"} & set(words)
+
+
+def test_simple_returns():
+    found = facts("--transform", "pct-change", values=np.exp(NOISE))
+    assert (found["n"], found["first"]) == (199, pytest.approx(np.exp(NOISE[1] - NOISE[0]) - 1))
+
+
+@pytest.mark.parametrize(
+    ("said", "shown"),
+    [
+        ('Use scheme=IID(), design="fixed".', "Use --scheme iid, --design fixed."),
+        ("Pass intercept=False, or raise n_resamples.", "Pass --no-intercept, or raise --resamples."),
+        ("lags=99 does not fit n=20.", "--lags 99 does not fit n=20."),
+        ("Check --separator (separator=).", "Check --separator."),
+        ("SeasonalBlocks(length=12, period=4) breaks it.", "SeasonalBlocks(length=12, period=4) breaks it."),
+    ],
+)
+def test_messages_name_flags(said, shown):
+    assert with_flags(said, main.get_command(None, "regress")) == shown

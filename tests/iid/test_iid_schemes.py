@@ -219,7 +219,7 @@ def test_random_subsamples_by_name_and_by_callable(replace):
     options = {"scheme": IID(), "replace": replace, "n_resamples": 200, "rng": 0}
     named, plain = (subsample(X, statistic, **options) for statistic in ("median", lambda x: np.median(x)))
     assert_allclose(named.distribution, plain.distribution)
-    assert f"replace={replace}, subsamples=200, seed=0" in repr(named)
+    assert f"replace={replace}, n_subsamples=200, seed=0" in repr(named)
 
 
 def test_rate_of_a_maximum_is_estimated_from_random_subsamples():

@@ -66,7 +66,8 @@ def test_a_fallback_is_named():
     with pytest.warns(InferenceWarning, match="nearly degenerate"):
         result = bootstrap([1, 2, 2, 2, 3], "median", scheme=IID(), n_resamples=199, rng=0)
     assert result.confidence_interval(method="studentized").method.startswith("percentile, in place of")
-    result = bootstrap(X, lambda x: len(np.unique(x)), scheme=IID(), n_resamples=199, rng=0)
+    with pytest.warns(InferenceWarning, match="far from that of the data"):
+        result = bootstrap(X, lambda x: len(np.unique(x)), scheme=IID(), n_resamples=199, rng=0)
     assert result.confidence_interval(method="bca").method.startswith("percentile, in place of bca")
 
 

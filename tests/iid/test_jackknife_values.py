@@ -108,6 +108,6 @@ def test_doubts_and_refusals():
 
 def test_result_pickles_and_reports():
     result = pickle.loads(pickle.dumps(jackknife(X, lambda x: x.std())))
-    assert "length=1, delete=1, groups=40" in repr(result)
+    assert "length=1, delete=1, n_groups=40" in repr(result)
     assert result.to_dict()["estimate"] == pytest.approx(X.std())
     assert result.plot().get_xlabel() == "statistic"

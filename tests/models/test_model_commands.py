@@ -70,3 +70,12 @@ def test_forecast_accuracy():
 def test_report_names_its_source_and_is_the_same_on_any_workers(command):
     one, two = (run(*command, "--seed", 1, "--resamples", 199, "--workers", n).stdout for n in (1, 2))
     assert one.startswith("Read sunspots from sunspots.csv") and one == two
+
+
+def test_regress_takes_a_scheme_and_warns_once_in_its_own_words():
+    flags = "--scheme", "iid", "--design", "fixed", "--method", "percentile", "--resamples", 19, "--seed", 1
+    done, y = run("regress", SUNSPOTS, "--trend", "--json", *flags), tsboot.read_series(SUNSPOTS).to_numpy()
+    expected = tsboot.regress(y, np.arange(309), scheme=tsboot.IID(), design="fixed", n_resamples=19, rng=1)
+    assert_allclose(json.loads(done.stdout)["low"], expected.replicates.min(axis=0))
+    assert done.stderr.count("19 resamples are too few") == 1
+    assert "--lags 999 cannot" in run("regress", SUNSPOTS, "--lags", 999).stderr

@@ -190,7 +190,7 @@ def test_cross_validation():
     )
     best = result.cross_validate()
     assert best.selected == ("a", "b") == tuple(best.to_dict()["selected"])
-    assert best.frequency[0] == 1 and best.frequency[2] < 0.5
+    assert best.selection_rates[0] == 1 and best.selection_rates[2] < 0.5
     assert "a + b" in str(best) and len(best.plot().patches) == 3
 
 

@@ -100,7 +100,7 @@ def test_every_method_gives_nested_bands_that_repeat(method, n):
     )
     np.testing.assert_array_equal(two.confidence_band(0.9), (low, high))
     assert f"method={method}" in repr(pickle.loads(pickle.dumps(one)))
-    assert one.plot().get_yscale() == "log"
+    assert one.plot(confidence_level=0.9).get_yscale() == "log"
 
 
 def test_a_range_gives_a_narrower_band():

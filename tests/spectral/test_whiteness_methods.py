@@ -72,5 +72,5 @@ def test_small_size_study():
 
 @pytest.mark.parametrize("name", ["1 / 1, -1.3, 0.8", "seasonal: 0.5 at lag 12"])
 def test_small_coverage_study(name):
-    band, width, pointwise = bands.coverage(name, bands.MODELS[name], 512, 150, n_resamples=199)
+    band, width, pointwise = bands.coverage(name, bands.MODELS[name], 512, 150)
     assert band > 0.88 and width < 1.8 and 0.92 < pointwise < 0.975

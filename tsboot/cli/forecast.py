@@ -5,16 +5,14 @@ from typing import Any
 
 import click
 
-from tsboot.cli.output import (
-    Output,
+from .flags import (
     confidence_level_option,
-    emit,
-    output_options,
     resamples_option,
     seed_option,
 )
-from tsboot.cli.source import Source, source_options
-from tsboot.cli.workers import worker_options
+from .output import Output, emit, output_options
+from .source import Source, source_options
+from .workers import worker_options
 
 
 @click.command("forecast")
@@ -42,11 +40,11 @@ def command(
 
     With --transform, the forecast is of the transformed series.
     """
-    from tsboot.models.forecasting import forecast
+    import tsboot
 
     loaded = source.load()
     series = loaded.series.rename(" of ".join(filter(None, [source.transform, str(loaded.series.name)])))
-    result = forecast(series, steps, order=order, n_resamples=n_resamples, rng=seed, **workers)
+    result = tsboot.forecast(series, steps, order=order, n_resamples=n_resamples, rng=seed, **workers)
     report = f"Read {loaded.description}\n\n{result.summary(confidence_level)}"
     draw = partial(result.plot, confidence_level=confidence_level)
     emit(output, report, result.to_dict(confidence_level), result.to_frame(confidence_level), draw)

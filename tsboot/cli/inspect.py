@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from tsboot.cli.output import Output, emit, output_options
-from tsboot.cli.source import Loaded, Source, source_options
-from tsboot.errors import InputError
-from tsboot.text import plot_text, printable
+from ..errors import InputError
+from ..text import printable
+from .output import Output, emit, output_options
+from .source import Loaded, Source, source_options
 
 if TYPE_CHECKING:
     import numpy as np
 
-    from tsboot.files.reading import Survey
+    from ..files.reading import Survey
 
 _MOST_COLUMNS = 40
 
@@ -27,8 +27,8 @@ def command(source: Source, output: Output) -> None:
 
     --output writes the series as the other commands see it, and --plot draws it.
     """
-    from tsboot.files.columns import DATA, choose
-    from tsboot.files.reading import extract, survey
+    from ..files.columns import DATA, choose
+    from ..files.reading import extract, survey
 
     found = survey(source.path, source.columns, source.options)
     report, data = _layout(found)
@@ -46,7 +46,7 @@ def command(source: Source, output: Output) -> None:
     except InputError:
         click.echo("\n".join(report), err=True)  # The layout helps most when reading fails.
         raise
-    transform = None if source.transform in ("diff", "log-diff") else suggest(loaded.frame.to_numpy()[:, 0])
+    transform = suggest(loaded.frame.to_numpy()[:, 0]) if source.transform in (None, "log") else None
     if transform and source.transform == "log":
         transform = "log-diff"
     summary = _summary(loaded, int(reading.frame.isna().any(axis=1).sum()))
@@ -102,19 +102,14 @@ def _summary(loaded: Loaded, missing: int) -> dict[str, Any]:
 
 
 def suggest(values: np.ndarray) -> str | None:
-    """The --transform for a series that follows a line or wanders like a random walk, else None."""
+    """The --transform for a series that the other commands would warn of, else None."""
     import numpy as np
 
-    n = len(values)
-    if n < 12 or values.min() == values.max():
-        return None
-    x = values / abs(values).max()
-    x = x - x.mean()
-    along_line = np.corrcoef(np.arange(n), x)[0, 1] ** 2 > max(0.25, 12 / n)
-    # n(1 - r) stays small for a random walk, whatever its length, and grows with n otherwise.
-    few_returns = n >= 50 and n * np.sum(np.diff(x) ** 2) / (2 * np.sum(x**2)) < 14
-    fifths = [part.mean() for part in np.array_split(x, 5)]
-    if not (along_line or (few_returns and np.std(fifths) > 0.4 * x.std())):
+    from ..inference.diagnostics import drift
+    from ..inputs import Data
+
+    x = values / (np.abs(values).max() or 1)
+    if not drift(Data(x[:, None])):
         return None
     if values.min() <= 0:
         return "diff"
@@ -125,15 +120,11 @@ def suggest(values: np.ndarray) -> str | None:
 
 
 def _draw(loaded: Loaded) -> Any:
-    import matplotlib.pyplot as plt
+    from ..plots import records
 
-    _, ax = plt.subplots(figsize=(9, 3.5))
-    index = loaded.frame.index
-    times = index.total_seconds() if index.dtype.kind == "m" else index
-    lines = ax.plot(times, loaded.frame.to_numpy(), linewidth=0.8)
-    if len(lines) > 1:
-        ax.legend(lines, [plot_text(name) for name in loaded.frame.columns])
-    ax.set_title(plot_text(loaded.description), fontsize="medium")
-    ax.set_xlabel("time (s)" if index.dtype.kind == "m" else plot_text(index.name or "sample"))
-    ax.set_ylabel(plot_text(loaded.unit or ""))
-    return ax
+    frame, index = loaded.frame, loaded.frame.index
+    times, clock = (index.total_seconds(), "time (s)") if index.dtype.kind == "m" else (index, index.name)
+    names = list(frame.columns)
+    return records.series(
+        times, frame.to_numpy(), names, loaded.description, clock or "sample", loaded.unit or ""
+    )

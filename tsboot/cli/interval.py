@@ -4,18 +4,20 @@ from typing import Any
 
 import click
 
-from tsboot.cli.output import (
-    Output,
+from ..errors import InputError
+from .flags import (
     confidence_level_option,
-    emit,
-    output_options,
+    interval_method_option,
     resamples_option,
     seed_option,
 )
-from tsboot.cli.schemes import scheme_options
-from tsboot.cli.source import Source, source_options
-from tsboot.cli.workers import worker_options
-from tsboot.errors import InputError
+from .output import Output, emit_estimate, output_options
+from .schemes import SURROGATES, scheme_options
+from .source import Source, source_options
+from .workers import worker_options
+
+STATISTICS = ("mean", "variance", "std", "median", "correlation", "sharpe")
+_LISTED = ", ".join([*STATISTICS, "quantile:Q", "autocorrelation:LAGS", "autocovariance:LAGS"])
 
 
 def _statistic(text: str) -> Any:
@@ -28,8 +30,10 @@ def _statistic(text: str) -> Any:
         "autocorrelation": tsboot.Autocorrelation,
         "autocovariance": tsboot.Autocovariance,
     }
-    if name not in kinds:
+    if text.lower() in STATISTICS:
         return text.lower()
+    if name not in kinds:
+        raise InputError(f"--statistic {text} is not known. Choose from {_LISTED}.")
     try:
         values = [float(number) for number in (numbers or "1" * (name != "quantile")).split(",")]
     except ValueError:
@@ -41,21 +45,9 @@ def _statistic(text: str) -> Any:
 
 @click.command("interval")
 @source_options
-@click.option(
-    "--statistic",
-    default="mean",
-    show_default=True,
-    metavar="S",
-    help="Or variance, std, median, correlation, sharpe, quantile:Q, autocorrelation:LAGS, "
-    "autocovariance:LAGS.",
-)
-@click.option(
-    "--method",
-    default="auto",
-    show_default=True,
-    help="Or percentile, basic, normal, bc, bca, studentized, symmetric, calibrated.",
-)
-@scheme_options
+@click.option("--statistic", default="mean", metavar="S", help=f"One of {_LISTED}.  [default: mean]")
+@interval_method_option
+@scheme_options(without=SURROGATES)
 @seed_option
 @resamples_option(9999)
 @confidence_level_option
@@ -76,11 +68,4 @@ def command(
 
     chosen, loaded = _statistic(statistic), source.load()
     result = tsboot.bootstrap(loaded.frame.squeeze("columns"), chosen, rng=seed, **workers, **choices)
-    result.confidence_interval(confidence_level, method=method)  # for its warnings
-    emit(
-        output,
-        f"Read {loaded.description}\n\n{result.summary(confidence_level, method=method)}",
-        result.to_dict(confidence_level, method=method),
-        result.to_frame(confidence_level, method=method),
-        lambda: result.plot(confidence_level=confidence_level, method=method),
-    )
+    emit_estimate(output, loaded.description, result, confidence_level, method)

@@ -1,5 +1,6 @@
 """The ``tsboot`` command: finds the sub-commands, and turns every failure into a plain message."""
 
+import functools
 import importlib
 import os
 import sys
@@ -8,9 +9,10 @@ from typing import Any
 
 import click
 
-from tsboot import __version__
-from tsboot.errors import TsbootError
-from tsboot.text import printable_lines
+from .. import __version__
+from ..errors import TsbootError
+from ..text import printable_lines
+from .wording import with_flags
 
 # Each is the module of that name in this package, which defines `command`. The summaries stand
 # here so that `tsboot --help` imports none of them.
@@ -31,10 +33,6 @@ def notify(message: str) -> None:
     click.echo(printable_lines(message), err=True)
 
 
-def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
-    notify(f"Warning: {message}")
-
-
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
@@ -49,10 +47,14 @@ class _Commands(click.Group):
             formatter.write_dl([(name, COMMANDS[name]) for name in self.list_commands(ctx)])
 
     def invoke(self, ctx: click.Context) -> Any:
+        @functools.cache  # each report of a result may raise the same warning
+        def relay(message: str) -> None:
+            notify(with_flags(message, self.get_command(ctx, ctx.invoked_subcommand or "")))
+
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("default", UserWarning)
-                warnings.showwarning = _show_warning
+                warnings.showwarning = lambda message, *_, **__: relay(f"Warning: {message}")
                 return super().invoke(ctx)
         except BrokenPipeError:
             # Python flushes standard output again on exit, and would complain then.
@@ -62,7 +64,7 @@ class _Commands(click.Group):
             notify("\nInterrupted.")
             ctx.exit(INTERRUPTED)
         except TsbootError as error:
-            notify(f"Error: {error}")
+            relay(f"Error: {error}")
         except OSError as error:
             notify(f"Error: {error.filename}: {error.strerror}." if error.filename else f"Error: {error}")
         except MemoryError:

@@ -1,17 +1,4 @@
-"""The options that say how to resample and where results go, and the printing and writing.
-
-A command is put together like this::
-
-    @click.command("interval")
-    @source_options                # -> source
-    @seed_option                   # -> seed, None unless given
-    @resamples_option(9999)        # -> n_resamples
-    @confidence_level_option       # -> confidence_level
-    @output_options                # -> output; the destinations are checked before the body runs
-    def command(source, seed, n_resamples, confidence_level, output):
-        ...
-        emit(output, str(result), result.to_dict(), result.to_frame(), result.plot)
-"""
+"""The options that say where results go, and the printing and writing."""
 
 from __future__ import annotations
 
@@ -24,15 +11,16 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 
 import click
 
-from tsboot.errors import InputError
-from tsboot.text import printable_lines
+from ..errors import InputError
+from ..text import printable_lines
+from .flags import Command
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Command = Callable[..., Any]
+    from ..inference.estimate import Estimate
+
 PLOT_FORMATS = (".png", ".svg", ".pdf")
-PLOT_DPI = 200
 
 
 @dataclass(frozen=True)
@@ -44,38 +32,11 @@ class Output:
     plot: Path | None = None
 
 
-def _check_level(ctx: click.Context, param: click.Parameter, level: float) -> float:
-    if not 0 < level < 1:
-        raise click.BadParameter(f"{level:g} is not between 0 and 1. For 95%, write 0.95.")
-    return level
-
-
-seed_option = click.option(
-    "--seed", type=click.IntRange(min=0), metavar="N", help="Repeat a run exactly. Each run reports its seed."
-)
-confidence_level_option = click.option(
-    "--confidence-level", default=0.95, show_default=True, callback=_check_level, help="Between 0 and 1."
-)
-json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of the report.")
-
-
-def resamples_option(default: int) -> Callable[[Command], Command]:
-    return click.option(
-        "--resamples",
-        "n_resamples",
-        type=click.IntRange(min=1),
-        default=default,
-        show_default=True,
-        metavar="N",
-        help="Number of resamples.",
-    )
-
-
 def output_options(command: Command) -> Command:
     """Add --json, --output and --plot, and hand the command one checked `output`."""
     path = click.Path(path_type=Path, readable=False)
 
-    @json_option
+    @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of the report.")
     @click.option("--output", "csv", type=path, metavar="CSV", help="Write the table; - is standard output.")
     @click.option("--plot", type=path, metavar="PNG", help="Draw a figure: .png, .svg or .pdf.")
     @functools.wraps(command)
@@ -88,7 +49,7 @@ def output_options(command: Command) -> Command:
 
 
 def _check(output: Output, file: str | None) -> None:
-    from tsboot.files.writing import check_destination
+    from ..files.writing import check_destination
 
     taken = {} if file is None else {"the input": Path("/dev/stdin" if file == "-" else file)}
     if output.csv == Path("-"):
@@ -116,7 +77,7 @@ def emit(
     written unless it is unnamed integers. `draw()` is called only for --plot, and returns a
     matplotlib Axes or an array of them.
     """
-    from tsboot.files.writing import Writer, jsonable, write_csv, write_files
+    from ..files.writing import Writer, jsonable, write_csv, write_files
 
     table_to_stdout = output.csv == Path("-")
     writers: dict[Path, Writer] = {}
@@ -136,15 +97,20 @@ def emit(
         click.echo(printable_lines(report))
 
 
+def emit_estimate(output: Output, description: str, result: Estimate, level: float, method: str) -> None:
+    emit(
+        output,
+        f"Read {description}\n\n{result.summary(level, method=method)}",
+        result.to_dict(level, method=method),
+        result.to_frame(level, method=method),
+        functools.partial(result.plot, confidence_level=level, method=method),
+    )
+
+
 def _write_plot(draw: Callable[[], Any], file_format: str, stream: BinaryIO) -> None:
     import matplotlib
-    import numpy as np
+
+    from ..plots.style import save
 
     matplotlib.use("Agg")
-    import matplotlib.pyplot as plt
-
-    figure = np.ravel(draw())[0].figure
-    try:
-        figure.savefig(stream, format=file_format, dpi=PLOT_DPI, bbox_inches="tight")
-    finally:
-        plt.close(figure)
+    save(draw(), file_format, stream)

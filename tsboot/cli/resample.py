@@ -6,19 +6,23 @@ from typing import Any
 
 import click
 
-from tsboot.cli.main import notify
-from tsboot.cli.output import Output, emit, output_options, resamples_option, seed_option
-from tsboot.cli.schemes import scheme_options
-from tsboot.cli.source import Source, source_options
-from tsboot.cli.workers import worker_options
-from tsboot.errors import InputError
+from ..errors import InputError
+from .flags import (
+    resamples_option,
+    seed_option,
+)
+from .main import notify
+from .output import Output, emit, output_options
+from .schemes import scheme_options
+from .source import Source, source_options
+from .workers import worker_options
 
 MAX_VALUES = 100_000_000
 
 
 @click.command("resample")
 @source_options
-@scheme_options
+@scheme_options()
 @seed_option
 @resamples_option(10)
 @worker_options
@@ -29,10 +33,11 @@ def command(
     """Write resampled copies of FILE as a table with a column for each, by default to standard output."""
     import pandas as pd
 
-    from tsboot import options
-    from tsboot.engine import Runner, Task
-    from tsboot.inference.bootstrapping import series_plan
-    from tsboot.inputs import as_data
+    from .. import options
+    from ..engine import Runner, Task
+    from ..inference.bootstrapping import series_plan
+    from ..inputs import as_data
+    from ..results import settings
 
     loaded, count = source.load(), options.resample_count(n_resamples)
     frame, names = loaded.frame, list(loaded.frame.columns)
@@ -45,16 +50,16 @@ def command(
     series = Runner(**workers).run(Task(plan.series, plan.cost, plan.cells), count)
     headers = [f"{name}_{i + 1}" for i in range(count) for name in names]
     table = pd.DataFrame(series.transpose(1, 0, 2).reshape(len(frame), -1), frame.index, headers)
-    settings = {"scheme": repr(plan.scheme), "n_resamples": count, "seed": plan.seed}
-    report = f"Read {loaded.description}\nSettings: " + ", ".join(f"{k}={v}" for k, v in settings.items())
+    choices = {"scheme": repr(plan.scheme), "n_resamples": count, "seed": plan.seed}
+    report = f"Read {loaded.description}\n{settings(**choices)}"
     if not output.json and output.csv in (None, Path("-")):
         output = replace(output, csv=Path("-"))
         notify(report)
 
     def draw() -> Any:
-        from tsboot.plots import estimates
+        from ..plots import records
 
-        return estimates.traces(None, frame.iloc[:, 0].to_numpy(), series[:3, :, 0], names[0])
+        return records.traces(None, frame.iloc[:, 0].to_numpy(), series[:3, :, 0], names[0])
 
     values = series[:, :, 0] if len(names) == 1 else series
-    emit(output, report, {"n": len(frame), **settings, "labels": names, "resamples": values}, table, draw)
+    emit(output, report, {"n": len(frame), **choices, "labels": names, "resamples": values}, table, draw)

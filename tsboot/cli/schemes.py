@@ -2,12 +2,13 @@
 
 import dataclasses
 import functools
-from collections.abc import Callable
+from collections.abc import Collection
 from typing import Any
 
 import click
 
-from tsboot.errors import InputError
+from ..errors import InputError
+from .flags import Command, Decorator, choice_option
 
 SCHEMES: dict[str, tuple[str, dict[str, str]]] = {
     "auto": ("SieveBlocks", {}),
@@ -26,6 +27,7 @@ SCHEMES: dict[str, tuple[str, dict[str, str]]] = {
     "phase": ("Surrogates", {}),
     "amplitude_adjusted": ("Surrogates", {"variant": "amplitude_adjusted"}),
 }
+SURROGATES = ("phase", "amplitude_adjusted")  # they obey a null hypothesis, and so give no interval
 
 
 def _scheme(name: str, **settings: Any) -> Any:
@@ -44,16 +46,13 @@ def _scheme(name: str, **settings: Any) -> Any:
     return kind(**given, **SCHEMES[name][1])
 
 
-def scheme_options(command: Callable[..., Any]) -> Callable[..., Any]:
+def scheme_options(without: Collection[str] = ()) -> Decorator:
     """Add --scheme and its settings, and hand the command one `scheme`, which is None on defaults."""
+    return functools.partial(_with_options, [name for name in SCHEMES if name not in without])
 
-    @click.option(
-        "--scheme",
-        type=click.Choice(list(SCHEMES)),
-        default="auto",
-        metavar="NAME",
-        help=", ".join(SCHEMES) + ".",
-    )
+
+def _with_options(names: list[str], command: Command) -> Command:
+    @choice_option("--scheme", "How to resample", names)
     @click.option("--length", type=float, metavar="L", help="Of a block.  [default: from the data]")
     @click.option("--order", type=int, metavar="P", help="For ar_residual.  [default: from the data]")
     @click.option("--period", type=int, metavar="P", help="For seasonal: the rows in a cycle.")

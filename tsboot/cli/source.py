@@ -11,16 +11,17 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from tsboot.cli.main import notify
-from tsboot.errors import InputError
-from tsboot.files.options import ReadOptions
-from tsboot.text import counted, printable
+from ..errors import InputError
+from ..files.options import ReadOptions
+from ..text import counted, printable
+from .main import notify
+from .wording import with_flags
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from tsboot.files.reading import Reading
-    from tsboot.sampling import Sampling
+    from ..files.reading import Reading
+    from ..sampling import Sampling
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ class Source:
 
     def load(self, columns: Sequence[str | int] | None = None) -> Loaded:
         """Read `columns`, or else those of --column, and say on standard error what was done."""
-        from tsboot.files.reading import read
+        from ..files.reading import read
 
         reading = read(self.path, self.columns if columns is None else columns, self.options)
         notes = list(reading.notes)
@@ -62,12 +63,12 @@ class Source:
             return self.prepare(reading, notes)
         finally:
             for note in notes:
-                notify(f"Note: {note}")
+                notify(f"Note: {with_flags(note, None)}")
 
     def prepare(self, reading: Reading, notes: list[str]) -> Loaded:
         """Close the gaps, apply the transform and settle the sampling. Adds to `notes`."""
-        from tsboot.files.gaps import close_gaps, label, transformed
-        from tsboot.sampling import Sampling
+        from ..files.gaps import close_gaps, label, transformed
+        from ..sampling import Sampling
 
         frame, found = close_gaps(reading.frame, self.missing, notes)
         frame = transformed(frame, self.transform)
@@ -75,7 +76,7 @@ class Source:
         if self.fs is not None and not (sampling.unit != "sample" and math.isclose(self.fs, sampling.rate)):
             if sampling != Sampling():
                 notes.append(f"--fs {self.fs:g} replaces the file's own rate, {sampling}.")
-            sampling = Sampling(self.fs, "second" if sampling.unit == "second" else "unit time")
+            sampling = Sampling(self.fs, "second" if sampling.in_hertz else "unit time")
         elif found is None:
             notes.append("The rows are treated as evenly spaced, one sample apart. --fs sets a rate.")
 
@@ -84,7 +85,8 @@ class Source:
         where = "standard input" if self.path == "-" else Path(self.path).name
         facts = [counted(len(frame), "value")]
         if frame.index.name is not None:
-            facts.append(f"{label(frame.index, 0)} to {label(frame.index, -1)}")
+            clock = "" if frame.index.dtype.kind in "Mm" else f"{frame.index.name} "
+            facts.append(f"{clock}{label(frame.index, 0)} to {label(frame.index, -1)}")
         if sampling != Sampling():
             facts.append(str(sampling))
         has_unit = len(set(reading.units)) == 1 and self.transform in (None, "diff")
@@ -102,7 +104,11 @@ _OPTIONS = [
     click.argument("file"),
     click.option("--column", "-c", multiple=True, metavar="C", help="A name, or a number from 1."),
     click.option("--fs", type=float, callback=_check_rate, help="Sampling rate.  [default: from the times]"),
-    click.option("--transform", type=click.Choice(["diff", "log", "log-diff"]), help="Apply this first."),
+    click.option(
+        "--transform",
+        type=click.Choice(["diff", "log", "log-diff", "pct-change"]),
+        help="Apply this to every column first; pct-change gives simple returns.",
+    ),
     click.option(
         "--missing",
         type=click.Choice(["auto", "interpolate", "drop", "longest", "error"]),

@@ -5,29 +5,45 @@ from typing import Any
 
 import click
 
-from tsboot.cli.output import (
-    Output,
+from .flags import (
+    choice_option,
     confidence_level_option,
-    emit,
-    output_options,
     resamples_option,
     seed_option,
 )
-from tsboot.cli.source import Source, source_options
-from tsboot.cli.workers import worker_options
+from .output import Output, emit, output_options
+from .source import Source, source_options
+from .workers import worker_options
+
+
+def _lag(text: str) -> float | str:
+    try:
+        return text if text == "auto" else float(text)
+    except ValueError:
+        raise click.BadParameter(f"{text!r} is neither a number nor auto.") from None
 
 
 @click.command("spectrum")
 @source_options
-@click.option(
-    "--method", default="auto", show_default=True, help="How the band is made, as in tsboot.spectrum."
+@choice_option(
+    "--method",
+    "How the band is made",
+    [
+        "auto",
+        "ar_residual",
+        "subsampling",
+        "blocks_of_blocks",
+        "periodogram",
+        "norgaard",
+        "norgaard_simple",
+        "chi2",
+    ],
 )
-@click.option(
-    "--window", default="bartlett", show_default=True, help="Or parzen, tukey_hanning, quadratic_spectral."
-)
-@click.option("--lag", type=float, metavar="M", help="The window's width.  [default: 2·n^(1/3)]")
+@click.option("--length", type=int, metavar="L", help="For subsampling or blocks_of_blocks.  [default: √n]")
+@choice_option("--window", "The lag window", ["bartlett", "parzen", "tukey_hanning", "quadratic_spectral"])
+@click.option("--lag", type=_lag, metavar="M", help="The window's width, or auto.  [default: 2·n^(1/3)]")
 @click.option("--prewhiten/--no-prewhiten", default=True, help="--no-prewhiten gives the textbook estimate.")
-@click.option("--detrend", type=click.Choice(["constant", "linear"]), default="constant", show_default=True)
+@choice_option("--detrend", "What is removed first", ["constant", "linear"])
 @seed_option
 @resamples_option(999)
 @confidence_level_option

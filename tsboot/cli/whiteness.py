@@ -4,19 +4,19 @@ from typing import Any
 
 import click
 
-from tsboot.cli.output import Output, emit, output_options, resamples_option, seed_option
-from tsboot.cli.source import Source, source_options
-from tsboot.cli.workers import worker_options
+from .flags import (
+    choice_option,
+    resamples_option,
+    seed_option,
+)
+from .output import Output, emit, output_options
+from .source import Source, source_options
+from .workers import worker_options
 
 
 @click.command("whiteness")
 @source_options
-@click.option(
-    "--method",
-    default="auto",
-    show_default=True,
-    help="Or max_lag, portmanteau, cumulative_periodogram, band.",
-)
+@choice_option("--method", "The test", ["auto", "max_lag", "portmanteau", "cumulative_periodogram", "band"])
 @click.option("--lags", type=int, metavar="L", help="Test lags 1 to L.  [default: 10·log10(n)]")
 @click.option(
     "--fitted-parameters", default=0, metavar="K", help="AR and MA coefficients behind these residuals."

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from tsboot.errors import InputError
+from ..errors import InputError
 
 _TIMEOUT = 10  # seconds to reach a scheduler, and again for it to have a worker
 
@@ -36,9 +36,7 @@ def _client(address: str | None) -> Iterator[Any]:
 def worker_options(command: Callable[..., Any]) -> Callable[..., Any]:
     """Add --workers and --scheduler, and hand the command `workers`: keywords for the library."""
 
-    @click.option(
-        "--workers", type=click.IntRange(min=1), metavar="N", help="Threads.  [default: every core]"
-    )
+    @click.option("--workers", type=int, metavar="N", help="Threads.  [default: -1, which is every core]")
     @click.option("--scheduler", metavar="ADDRESS", help="Run on the dask cluster with this scheduler.")
     @functools.wraps(command)
     def with_workers(*, workers: int | None, scheduler: str | None, **others: Any) -> Any:

@@ -8,13 +8,13 @@ import numpy as np
 
 from ..arrays import Array
 from . import blocks, lags, random
-from .jit import kernel
+from .jit import kernel, part
 
 _SINGULAR = 1e-10  # a pivot, relative to the largest diagonal entry
 _WINDOW_STEPS = 6  # a long Bartlett window moves about this fraction of its length at a time
 
 
-@kernel
+@part
 def _factor(a: Array) -> bool:
     """Cholesky's factor in place of the lower triangle; False if the matrix is singular."""
     floor = 0.0
@@ -34,7 +34,7 @@ def _factor(a: Array) -> bool:
     return True
 
 
-@kernel
+@part
 def _substitute(factor: Array, b: Array) -> None:
     """Solve in place."""
     for r in range(b.size):
@@ -47,7 +47,7 @@ def _substitute(factor: Array, b: Array) -> None:
         b[r] /= factor[r, r]
 
 
-@kernel
+@part
 def _wrap_in_inverse(factor: Array, middle: Array) -> None:
     """G⁻¹·M·G⁻¹ in place, from the lower triangle of M."""
     for r in range(middle.shape[0]):
@@ -61,7 +61,7 @@ def _wrap_in_inverse(factor: Array, middle: Array) -> None:
                 middle[c, r], middle[r, c] = middle[r, c], middle[c, r]
 
 
-@kernel
+@part
 def _solve_moments(moments: Array, factor: Array, out: Array) -> bool:
     place = 0
     for r in range(out.size):
@@ -125,7 +125,7 @@ def block_fits(
     return out
 
 
-@kernel
+@part
 def _bartlett(design: Array, residuals: Array, length: int, out: Array) -> None:
     """The lower triangle of Newey and West's sum, from the scores summed over every window."""
     k, n = design.shape
@@ -191,7 +191,7 @@ def extend(a: Array, past: Array, steps: int) -> Array:
     return out[:, order:]
 
 
-@kernel
+@part
 def _dickey_fuller_factor(x: Array, change: Array, terms: int, order: int) -> Array:
     """Cholesky's factor of the cross products of [terms, level, lagged changes, change]; NaN if singular."""
     rows, first, size = change.size - order, terms + 1, terms + order + 2

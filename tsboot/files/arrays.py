@@ -7,10 +7,10 @@ import warnings
 import numpy as np
 import pandas as pd
 
-from tsboot.errors import InputError
-from tsboot.files import limits
-from tsboot.files.options import Caution
-from tsboot.files.table import Column, Table
+from ..errors import InputError
+from . import limits
+from .options import Caution
+from .table import Column, Table
 
 
 def read_wav(data: bytes, notes: list[str]) -> Table:

@@ -9,13 +9,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from tsboot.errors import InputError
-from tsboot.files import limits
-from tsboot.files.cells import Kind, kind_of, trimmed
-from tsboot.files.layout import Row, Shape, is_empty
-from tsboot.files.options import Caution
-from tsboot.files.separators import SPACES, split
-from tsboot.files.words import MISSING_SPELLINGS
+from ..errors import InputError
+from . import limits
+from .cells import Kind, kind_of, trimmed
+from .layout import Row, Shape, is_empty
+from .options import Caution
+from .separators import SPACES, split
+from .words import MISSING_SPELLINGS
 
 # Before pandas 3.1 the fast parser can be wrong in the last digits.
 _PARSER_IS_EXACT = tuple(map(int, pd.__version__.split(".")[:2])) >= (3, 1)

@@ -3,9 +3,9 @@
 import functools
 from enum import Enum, auto
 
-from tsboot.files.numbers import is_number
-from tsboot.files.stamps import is_stamp
-from tsboot.files.words import is_missing
+from .numbers import is_number
+from .stamps import is_stamp
+from .words import is_missing
 
 
 class Kind(Enum):

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from tsboot.files.options import Caution
-from tsboot.text import counted
+from ..text import counted
+from .options import Caution
 
 _FILL_VALUES = {-32768.0, -32767.0, -2147483648.0, -2147483647.0, -999.25, -8888.0, -7777.0}
 _HUGE_FILLS = np.array([1e20, 1e30, 1e32, 1e35, 1e36, 9.96921e36, 9.9e37, 9.91e37, 3.40282e38])

@@ -5,12 +5,12 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from tsboot.errors import InputError, InputTypeError
-from tsboot.files.cells import Kind
-from tsboot.files.numeric_times import is_steady
-from tsboot.files.table import Column, Table
-from tsboot.files.words import calendar_part, names_counter, names_flag, names_time, plain
-from tsboot.text import printable
+from ..errors import InputError, InputTypeError
+from ..text import printable
+from .cells import Kind
+from .numeric_times import is_steady
+from .table import Column, Table
+from .words import calendar_part, names_counter, names_flag, names_time, plain
 
 DATA, TIME, PART, COUNTER = "data", "time", "date part", "counter"
 FLAG, CONSTANT, TEXT, EMPTY = "flag", "constant", "text", "empty"

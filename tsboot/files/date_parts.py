@@ -5,11 +5,11 @@ import re
 import numpy as np
 import pandas as pd
 
-from tsboot.files.cells import Kind
-from tsboot.files.dates import duration, from_parts
-from tsboot.files.table import Column, Table
-from tsboot.files.words import SEASONS, calendar_part, month_number
-from tsboot.sampling import DAY
+from ..sampling import DAY
+from .cells import Kind
+from .dates import duration, from_parts
+from .table import Column, Table
+from .words import SEASONS, calendar_part, month_number
 
 SECONDS = {"hour": 3600, "minute": 60, "second": 1}
 _RANGES = {"month": (1, 12), "day": (1, 31), "hour": (0, 24), "minute": (0, 59), "second": (0, 60)}

@@ -9,12 +9,12 @@ import warnings
 import numpy as np
 import pandas as pd
 
-from tsboot.errors import InputError
-from tsboot.files.cells import trimmed
-from tsboot.files.options import Caution
-from tsboot.files.stamps import Day, parse_clock, parse_day, split_stamp
-from tsboot.files.table import Column, Table
-from tsboot.files.words import is_missing
+from ..errors import InputError
+from .cells import trimmed
+from .options import Caution
+from .stamps import Day, parse_clock, parse_day, split_stamp
+from .table import Column, Table
+from .words import is_missing
 
 _FLAGS = "--day-first or --month-first (day_first=True or False)"
 NOT_A_TIME = np.datetime64("NaT", "us")

@@ -9,18 +9,18 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from tsboot.errors import InputError
-from tsboot.files import limits
-from tsboot.files.body import Body
-from tsboot.files.cells import COMMENT, Kind, kind_of
-from tsboot.files.headers import Heading, find_headings
-from tsboot.files.layout import Row, Shape, find_shape, find_start, is_empty
-from tsboot.files.lines import Line, backwards, head
-from tsboot.files.numbers import decimal_evidence, symbol_of
-from tsboot.files.options import Caution, ReadOptions
-from tsboot.files.realign import fixed_width, sideways
-from tsboot.files.separators import NAMES, NONE, SPACES, find_separator, is_comment, split
-from tsboot.files.table import Column, Table
+from ..errors import InputError
+from . import limits
+from .body import Body
+from .cells import COMMENT, Kind, kind_of
+from .headers import Heading, find_headings
+from .layout import Row, Shape, find_shape, find_start, is_empty
+from .lines import Line, backwards, head
+from .numbers import decimal_evidence, symbol_of
+from .options import Caution, ReadOptions
+from .realign import fixed_width, sideways
+from .separators import NAMES, NONE, SPACES, find_separator, is_comment, split
+from .table import Column, Table
 
 
 def read_text(data: bytes, options: ReadOptions, notes: list[str]) -> Table:

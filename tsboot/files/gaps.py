@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from tsboot.errors import InputError
-from tsboot.sampling import DAY, LONGEST_HOLIDAY, Sampling, elapsed_seconds, sampling_of, working_week
-from tsboot.text import counted
+from ..errors import InputError
+from ..sampling import DAY, LONGEST_HOLIDAY, Sampling, elapsed_seconds, sampling_of, working_week
+from ..text import counted
 
 MOST_INTERPOLATED = 0.05
 MOST_HOLIDAYS = 0.10  # No exchange closes on more of its working days than this.
@@ -78,17 +78,18 @@ def _fill(frame: pd.DataFrame, complete: np.ndarray, missing: str, notes: list[s
 
 def transformed(frame: pd.DataFrame, transform: str | None) -> pd.DataFrame:
     """Apply the --transform choice. A difference carries the time of its later value."""
-    if transform in ("log", "log-diff"):
+    if transform in ("log", "log-diff", "pct-change"):
         rows, columns = np.nonzero(frame.to_numpy() <= 0)
         if len(rows):
             raise InputError(
                 f"--transform {transform} needs positive values, but {frame.columns[columns[0]]} is "
                 f"{frame.iat[rows[0], columns[0]]:g} at {label(frame.index, rows[0])}. Try --transform diff."
             )
+    if transform in ("log", "log-diff"):
         frame = frame.apply(np.log)
-    if transform in ("diff", "log-diff"):
+    if transform in ("diff", "log-diff", "pct-change"):
         with np.errstate(over="ignore"):
-            frame = frame.diff().iloc[1:]
+            frame = (frame.pct_change() if transform == "pct-change" else frame.diff()).iloc[1:]
         if frame.empty or not np.isfinite(frame.to_numpy()).all():
             raise InputError(f"--transform {transform} needs at least two values, with finite differences.")
     return frame

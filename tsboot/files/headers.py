@@ -3,11 +3,11 @@
 import re
 from dataclasses import dataclass
 
-from tsboot.errors import InputError
-from tsboot.files.cells import Kind, kind_of
-from tsboot.files.layout import Row, Shape, is_empty
-from tsboot.files.separators import NONE, SPACES, is_comment, split
-from tsboot.files.words import is_unit, names_time, plain
+from ..errors import InputError
+from .cells import Kind, kind_of
+from .layout import Row, Shape, is_empty
+from .separators import NONE, SPACES, is_comment, split
+from .words import is_unit, names_time, plain
 
 _MOST_ROWS = 40
 

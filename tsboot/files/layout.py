@@ -5,8 +5,8 @@ import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
-from tsboot.errors import InputError
-from tsboot.files.cells import VALUES, Kind, kind_of
+from ..errors import InputError
+from .cells import VALUES, Kind, kind_of
 
 Row = list[str]
 

@@ -1,6 +1,6 @@
 """Limits on what is read. They are far above real use, and are checked before memory is taken."""
 
-from tsboot.errors import InputError
+from ..errors import InputError
 
 MOST_BYTES = 2**31  # of a file or of standard input
 MOST_UNPACKED_BYTES = 2**30  # of what a compressed file or a workbook holds

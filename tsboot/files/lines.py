@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from tsboot.errors import InputError
-from tsboot.files.separators import is_comment
+from ..errors import InputError
+from .separators import is_comment
 
 _ENOUGH_ROWS = 500
 _ENOUGH_BYTES = 2**18

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from tsboot.files.words import FOOTNOTE, is_missing
+from .words import FOOTNOTE, is_missing
 
 _CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₺₪฿¢]|USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY|INR|kr\.?|zł|Kč)"
 _SPACES = " \u00a0\u202f\u2009'’"

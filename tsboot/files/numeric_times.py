@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from tsboot.files.dates import duration, from_parts
-from tsboot.files.words import calendar_part, names_date
-from tsboot.sampling import DAY, regular_step, time_unit
+from ..sampling import DAY, regular_step, time_unit
+from .dates import duration, from_parts
+from .words import calendar_part, names_date
 
 Found = tuple[pd.Index, str]  # the times, and what they were taken to be
 

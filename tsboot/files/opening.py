@@ -12,8 +12,8 @@ import zlib
 from collections.abc import Callable
 from typing import IO, Any
 
-from tsboot.errors import InputError, InputTypeError
-from tsboot.files import limits
+from ..errors import InputError, InputTypeError
+from . import limits
 
 Location = str | os.PathLike[str] | IO[Any]
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from tsboot.errors import InputError, InputTypeError
+from ..errors import InputError, InputTypeError
 
 _SEPARATOR_NAMES = {"tab": "\t", r"\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 

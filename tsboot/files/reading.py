@@ -7,23 +7,23 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from tsboot.errors import InputError
-from tsboot.files.arrays import read_npy, read_wav
-from tsboot.files.cells import Kind
-from tsboot.files.codes import without_codes
-from tsboot.files.columns import DATA, PART, TIME, choose, find_column, find_roles
-from tsboot.files.decoding import to_utf8
-from tsboot.files.delimited import read_text
-from tsboot.files.numbers import parse_number
-from tsboot.files.opening import Location, kind_of, load_bytes
-from tsboot.files.options import Caution, ReadOptions
-from tsboot.files.reshape import one_frequency, spread_series, stack_months
-from tsboot.files.settings import value_unit
-from tsboot.files.spacing import in_time_order
-from tsboot.files.table import Column, Table
-from tsboot.files.times import Times, find_times
-from tsboot.files.workbook import read_workbook
-from tsboot.text import counted
+from ..errors import InputError
+from ..text import counted
+from .arrays import read_npy, read_wav
+from .cells import Kind
+from .codes import without_codes
+from .columns import DATA, PART, TIME, choose, find_column, find_roles
+from .decoding import to_utf8
+from .delimited import read_text
+from .numbers import parse_number
+from .opening import Location, kind_of, load_bytes
+from .options import Caution, ReadOptions
+from .reshape import one_frequency, spread_series, stack_months
+from .settings import value_unit
+from .spacing import in_time_order
+from .table import Column, Table
+from .times import Times, find_times
+from .workbook import read_workbook
 
 # Differences of values near the largest float overflow while columns are being told apart.
 _quietly = np.errstate(over="ignore", invalid="ignore", divide="ignore")

@@ -6,12 +6,12 @@ import re
 import numpy as np
 import pandas as pd
 
-from tsboot.errors import InputError
-from tsboot.files import limits
-from tsboot.files.body import Body
-from tsboot.files.cells import VALUES, Kind, kind_of
-from tsboot.files.layout import Row
-from tsboot.files.separators import is_comment, split
+from ..errors import InputError
+from . import limits
+from .body import Body
+from .cells import VALUES, Kind, kind_of
+from .layout import Row
+from .separators import is_comment, split
 
 _FEWEST_ACROSS = 5
 

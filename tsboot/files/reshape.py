@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from tsboot.files import limits
-from tsboot.files.cells import Kind
-from tsboot.files.columns import DATA, PART, TIME
-from tsboot.files.dates import from_parts
-from tsboot.files.options import Caution
-from tsboot.files.table import Column, Table
-from tsboot.files.times import Times
-from tsboot.files.words import month_number, names_flag, plain
+from . import limits
+from .cells import Kind
+from .columns import DATA, PART, TIME
+from .dates import from_parts
+from .options import Caution
+from .table import Column, Table
+from .times import Times
+from .words import month_number, names_flag, plain
 
 _FREQUENCIES = {
     "yearly": r"\d{4}",

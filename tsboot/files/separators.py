@@ -5,10 +5,10 @@ import itertools
 import re
 from collections import Counter
 
-from tsboot.errors import InputError
-from tsboot.files.cells import COMMENT, VALUES, Kind, kind_of, trimmed
-from tsboot.files.options import ReadOptions
-from tsboot.files.words import names_time
+from ..errors import InputError
+from .cells import COMMENT, VALUES, Kind, kind_of, trimmed
+from .options import ReadOptions
+from .words import names_time
 
 SPACES = " "
 NONE = "\x1f"  # for a single column: a separator that text does not contain

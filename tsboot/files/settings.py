@@ -2,9 +2,9 @@
 
 import re
 
-from tsboot.files.cells import Kind, kind_of
-from tsboot.files.numbers import parse_number
-from tsboot.files.table import Table
+from .cells import Kind, kind_of
+from .numbers import parse_number
+from .table import Table
 
 _PREFIXES = {"": 1.0, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9, "m": 1e-3, "u": 1e-6, "µ": 1e-6, "n": 1e-9}
 _RATE = r"sampl\w+[ _]?(?:rate|freq\w*)|fs"

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from tsboot.errors import InputError
-from tsboot.files.gaps import label
-from tsboot.files.options import Caution
-from tsboot.files.table import Table
-from tsboot.sampling import DAY, JITTER, LONGEST_HOLIDAY, elapsed_seconds, sampling_of, working_week
-from tsboot.text import counted
+from ..errors import InputError
+from ..sampling import DAY, JITTER, LONGEST_HOLIDAY, elapsed_seconds, sampling_of, working_week
+from ..text import counted
+from .gaps import label
+from .options import Caution
+from .table import Table
 
 _IGNORE = "take the rows as they stand with --time none (time=False)"
 _HOUR = np.timedelta64(1, "h")

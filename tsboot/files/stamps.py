@@ -4,7 +4,7 @@ import datetime
 import re
 from typing import NamedTuple
 
-from tsboot.files.words import FOOTNOTE, MONTH_NUMBERS, month_number
+from .words import FOOTNOTE, MONTH_NUMBERS, month_number
 
 _ZONE = r"(?:Z|UTC|GMT|[A-Z]{1,3}[SDE]T|Uhr)?(?:(?P<sign>[-+])(?P<zone_h>\d\d?):?(?P<zone_m>\d\d)?)?"
 _CLOCK = re.compile(

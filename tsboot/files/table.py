@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from tsboot.errors import InputError
-from tsboot.files.cells import Kind, kind_of, trimmed
-from tsboot.files.numbers import decimal_evidence, parse_at_once, parse_number
-from tsboot.files.options import Caution
-from tsboot.files.words import is_missing
+from ..errors import InputError
+from .cells import Kind, kind_of, trimmed
+from .numbers import decimal_evidence, parse_at_once, parse_number
+from .options import Caution
+from .words import is_missing
 
 _SAMPLE = 400
 

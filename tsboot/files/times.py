@@ -6,17 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from tsboot.errors import InputError
-from tsboot.files.cells import Kind
-from tsboot.files.columns import find_column
-from tsboot.files.date_parts import SECONDS, calendar_dates
-from tsboot.files.dates import duration, is_clock, read_clocks, read_dates
-from tsboot.files.numeric_times import UNITLESS, as_time
-from tsboot.files.options import ReadOptions
-from tsboot.files.settings import stated_rate, time_unit_stated
-from tsboot.files.table import Column, Table
-from tsboot.files.words import calendar_part, names_date, names_time, plain
-from tsboot.sampling import DAY, Sampling, time_unit
+from ..errors import InputError
+from ..sampling import DAY, Sampling, time_unit
+from .cells import Kind
+from .columns import find_column
+from .date_parts import SECONDS, calendar_dates
+from .dates import duration, is_clock, read_clocks, read_dates
+from .numeric_times import UNITLESS, as_time
+from .options import ReadOptions
+from .settings import stated_rate, time_unit_stated
+from .table import Column, Table
+from .words import calendar_part, names_date, names_time, plain
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from tsboot.sampling import time_unit
+from ..sampling import time_unit
 
 MISSING_SPELLINGS = (
     *("", ".", "..", "...", "…", "-", "--", "---", "–", "—", "?", ":", "*", "**", "***", "****", "*****"),

@@ -9,13 +9,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from tsboot.errors import InputError
-from tsboot.files import limits
-from tsboot.files.cells import VALUES, kind_of
-from tsboot.files.delimited import as_text, read_text
-from tsboot.files.layout import Row
-from tsboot.files.options import Caution, ReadOptions
-from tsboot.files.table import Table
+from ..errors import InputError
+from . import limits
+from .cells import VALUES, kind_of
+from .delimited import as_text, read_text
+from .layout import Row
+from .options import Caution, ReadOptions
+from .table import Table
 
 _REFERENCE = re.compile(rb"""\br\s*=\s*["']([A-Za-z]*)(\d+)["']""")
 

@@ -22,6 +22,7 @@ from ..schemes.sieve_blocks import SieveBlocks
 from ..statistics.base import Estimator
 from ..statistics.builtin import Mean
 from ..statistics.lookup import StatisticLike, bind
+from ..text import printable
 from . import diagnostics, methods, scales, studentize
 from .confidence import Confidence
 from .estimate import Estimate
@@ -116,19 +117,19 @@ class BootstrapResult(Estimate):
         return "percentile" if method == "auto" and self._run.plan.scheme.imposes_null else method
 
     def _notes(self, method: str) -> list[str]:
-        notes = [f"Left out: {self.n_undefined:,} undefined replicates"] * (self.n_undefined > 0)
+        notes = super()._notes(method)
+        if self.n_undefined:
+            notes.append(f"Left out: {self.n_undefined:,} undefined replicates")
         if self._run.plan.scheme.imposes_null:
-            return [
-                *notes,
-                "The bounds are the range of the replicates under the null, not a confidence interval.",
-            ]
-        found = self._confidence(method)
-        if found.method == "sieve" and np.any(found.standard_error > 1.1 * self._standard_error):
-            errors = ", ".join(f"{error:.4g}" for error in found.standard_error[:6])
-            more = ", ..." * (len(found.standard_error) > 6)
             notes.append(
-                f"Blocks understate the std. error here; the interval uses the sieve's: {errors}{more}"
+                "The bounds are the range of the replicates under the null, not a confidence interval."
             )
+            return notes
+        errors = self._confidence(method).standard_error
+        if larger := np.flatnonzero(errors > 1.15 * self._standard_error).tolist():
+            named = ", ".join(f"{printable(self.labels[j])} {errors[j]:.4g}" for j in larger[:6])
+            more = f" and {len(larger) - 6:,} more" * (len(larger) > 6)
+            notes.append(f"The interval rests on a larger std. error than the replicates show: {named}{more}")
         return notes
 
 
@@ -136,7 +137,7 @@ def plan_for(estimator: Estimator, schemes: tuple[Scheme, ...] | None, seed: int
     """Fill in the automatic choices; with no schemes, choose ones that are safe for dependent data."""
     data = estimator.data
     sizes = [len(data.values[part]) for part in data.parts]
-    if schemes is None and estimator.depends_on_order:
+    if schemes is None and estimator.depends_on_order and not estimator.needs_exact_values:
         # A model carries the order across the joins, and blocks of its residuals keep what it missed.
         schemes = tuple(ARResidual(innovations=CircularBlocks(math.floor(n ** (1 / 3)))) for n in sizes)
     schemes = tuple(
@@ -173,7 +174,8 @@ def bootstrap(
     statistic
         "mean", "variance", "std", "median", "correlation", "sharpe", a `Quantile`, `Autocorrelation`,
         `Autocovariance` or `Moments`, or a callable. A callable gets the kind of object that ``data`` is,
-        and returns a number, a tuple or an array.
+        and returns a number, a tuple, an array, a dict or a pandas object. Its numbers are floats. A pandas
+        index stays in place while the rows move.
     scheme
         How to resample. By default `SieveBlocks`, or `ARResidual` with block innovations for a callable
         that depends on the order of the rows. Pass ``IID()`` for independent data.

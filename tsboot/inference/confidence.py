@@ -21,6 +21,11 @@ def quantile(ordered: Array, p: Array | float) -> Array:
         return np.where((low == high) | np.isinf(low), low, low + (place - below) * (high - low))
 
 
+def critical_value(draws: Array, level: float) -> float:
+    """The same quantile, of draws of one number in any order."""
+    return float(quantile(np.sort(draws, axis=None)[:, None], level)[0])
+
+
 @dataclass(frozen=True, eq=False)
 class Confidence(ABC):
     """How much confidence lies below each value of the parameter, for every entry of a statistic."""
@@ -94,6 +99,11 @@ class Normal(Confidence):
         return np.maximum(stdtr(self.freedom, z), tiny), np.maximum(stdtr(self.freedom, -z), tiny)
 
 
+def t_stretch(freedom: float) -> float:
+    """How much wider than the normal one a 95% interval is when its spread has these degrees of freedom."""
+    return np.sqrt(1 + 1 / freedom) * _t_quantile(freedom, 0.975) / ndtri(0.975)
+
+
 def _t_quantile(freedom: float, p: float) -> float:
     return ndtri(p) if freedom == np.inf else stdtrit(freedom, p)
 
@@ -165,5 +175,5 @@ def pointwise_level(replicates: Array, level: float) -> float:
     if moving.shape[1] < 2:
         return level
     largest = np.max(np.abs(moving - moving.mean(axis=0)) / moving.std(axis=0), axis=1)
-    found = 2 * ndtr(quantile(np.sort(largest)[:, None], level)[0]) - 1
+    found = 2 * ndtr(critical_value(largest, level)) - 1
     return float(np.clip(found, level, level ** (1 / moving.shape[1])))  # no more than independence needs

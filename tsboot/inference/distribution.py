@@ -12,15 +12,16 @@ from ..engine import Runner, Task
 from ..errors import InputError, InputTypeError, warn
 from ..inputs import Data, as_data
 from ..options import Rng
-from ..results import Interval, Result, frame, plain, table
+from ..results import Bounding, Interval, frame, plain, settings, table
 from ..schemes.base import Scheme
 from ..schemes.blocks import BlockScheme
 from ..schemes.plan import Plan
 from ..schemes.sieve_blocks import SieveBlocks
 from ..statistics.builtin import Mean
+from ..text import percent
 from . import diagnostics
 from .bootstrapping import plan_for
-from .confidence import finite_ratio, quantile
+from .confidence import critical_value, finite_ratio
 from .hypothesis import HypothesisTest, from_draws
 from .methods import Methods
 from .run import Run
@@ -30,7 +31,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ECDFResult(Result):
+class ECDFResult(Bounding):
     """What `ecdf` returns. A value of the function, or of its band, lasts from its point to the next."""
 
     #: The distinct values of the data, in order.
@@ -45,13 +46,12 @@ class ECDFResult(Result):
     _name: str
 
     def _radius(self, level: float) -> float:
-        return float(quantile(np.sort(self.replicates)[:, None], options.level(level))[0])
+        warn(diagnostics.too_few_resamples(len(self.replicates), options.level(level)))
+        return critical_value(self.replicates, level)
 
     def confidence_band(self, confidence_level: float = 0.95) -> Interval:
         """``low, high`` at each point, which contain the whole true function at once."""
-        radius, count = self._radius(confidence_level), len(self.replicates)
-        if (count + 1) * (1 - confidence_level) < 1 - 1e-9:
-            warn([f"{count} resamples are too few for a level of {confidence_level:g}. Raise n_resamples."])
+        radius = self._radius(confidence_level)
         low, high = np.clip([self.estimate - radius, self.estimate + radius], 0, 1)
         return Interval.of(low, high, "sup_norm", confidence_level)
 
@@ -69,34 +69,38 @@ class ECDFResult(Result):
         return from_draws(self.replicates[:, None], np.array([gap]), (), words, self.n, self.seed)
 
     def _columns(self, level: float) -> dict[str, Array]:
-        radius = self._radius(level)
-        low, high = np.clip([self.estimate - radius, self.estimate + radius], 0, 1)
-        return {"points": self.points, "estimate": self.estimate, "low": low, "high": high}
+        return {"points": self.points, "estimate": self.estimate, **self.confidence_band(level)._asdict()}
 
-    def __repr__(self) -> str:
+    def _choices(self) -> dict[str, Any]:
+        return {"scheme": repr(self.scheme), "n_resamples": len(self.replicates), "seed": self.seed}
+
+    def summary(self, confidence_level: float = 0.95) -> str:
         shown = np.unique(np.searchsorted(self.estimate, [0.1, 0.25, 0.5, 0.75, 0.9]))
-        rows = np.column_stack(list(self._columns(0.95).values()))[shown].tolist()
+        rows = np.column_stack(list(self._columns(confidence_level).values()))[shown].tolist()
+        level, radius = percent(confidence_level), critical_value(self.replicates, confidence_level)
         return "\n".join(
             [
                 f"Distribution function, n = {self.n:,}",
-                table([self._name, "estimate", "95% low", "95% high"], rows),
-                f"Band: ±{self._radius(0.95):.3g} at every value at once",
-                f"Settings: scheme={self.scheme!r}, n_resamples={len(self.replicates)}, seed={self.seed}",
+                table([self._name, "estimate", f"{level} low", f"{level} high"], rows),
+                f"Band: ±{radius:.3g} at every value at once",
+                settings(**self._choices()),
             ]
         )
 
     def to_dict(self, confidence_level: float = 0.95) -> dict[str, Any]:
-        settings = {"confidence_level": confidence_level, "scheme": repr(self.scheme), "seed": self.seed}
-        return plain(n=self.n, **self._columns(confidence_level), **settings)
+        columns = self._columns(confidence_level)
+        return plain(n=self.n, **columns, confidence_level=confidence_level, **self._choices())
 
     def to_frame(self, confidence_level: float = 0.95) -> "pd.DataFrame":
+        """A row for each point."""
         return frame(self._columns(confidence_level))
 
-    def plot(self, ax: Any = None) -> Any:
-        """The function inside its 95% band."""
+    def plot(self, ax: Any = None, *, confidence_level: float = 0.95) -> Any:
+        """The function inside its band."""
         from ..plots import distributions
 
-        return distributions.steps(ax, self._name, self.points, self.estimate, self._radius(0.95))
+        radius = self._radius(confidence_level)
+        return distributions.steps(ax, self._name, self.points, self.estimate, radius, confidence_level)
 
 
 def _distances(plan: Plan, kinds: int) -> Task:

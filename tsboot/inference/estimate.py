@@ -1,7 +1,6 @@
 """The common face of the bootstrap, subsampling and the jackknife."""
 
 import copy
-import math
 from abc import abstractmethod
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,10 +11,12 @@ import numpy as np
 from .. import options
 from ..arrays import Array
 from ..errors import InputError, warn
-from ..results import Interval, Result, frame, plain, resolved_digits, table
+from ..results import Bounding, Interval, frame, plain, resolved_digits, settings, table
 from ..statistics.base import Estimator
+from ..text import percent
 from . import confidence, scales
 from .confidence import Confidence
+from .diagnostics import too_few_resamples
 from .hypothesis import ALTERNATIVES, HypothesisTest, sided
 from .scales import Transform
 
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Estimate(Result):
+class Estimate(Bounding):
     """An estimate with its replicates, from which every interval and test is derived."""
 
     _estimator: Estimator
@@ -147,13 +148,9 @@ class Estimate(Result):
             bounds[int(alternative == "greater")] = -np.inf if alternative == "less" else np.inf
         if method == "auto":
             bounds = self._within_range(bounds)
-        doubts = []
-        if tail < found.smallest_tail - 1e-12:
-            count = len(self._replicates)
-            doubts.append(
-                f"{count} resamples are too few for a level of {level:.4g}: the bounds are the most extreme "
-                f"of them. Use at least {math.ceil((count + 1) * found.smallest_tail / tail - 1e-9) - 1:,}."
-            )
+        count, doubts = len(self._replicates), []
+        if found.smallest_tail:  # a symmetric method resolves half the tail that the others do
+            doubts = too_few_resamples(count, level, tail / ((count + 1) * found.smallest_tail))
         return Interval.of(self._shaped(bounds[0]), self._shaped(bounds[1]), found.method, level), doubts
 
     def confidence_interval(
@@ -219,7 +216,8 @@ class Estimate(Result):
         """Test each entry against ``value``. It rejects when the matching interval leaves the value out.
 
         ``alternative`` is "less", "greater" or "two-sided"; "equal-tailed" and "symmetric" pick a form of
-        the last. The statistic is the distance from ``value`` in standard errors.
+        the last. The statistic is the distance from ``value`` in the standard errors that the method uses,
+        which may differ from `standard_error`.
         """
         try:
             null = np.broadcast_to(np.asarray(value, dtype=float), self._estimator.shape).ravel()
@@ -249,13 +247,14 @@ class Estimate(Result):
 
     def _summary(self, level: float = 0.95, method: str = "auto") -> tuple[dict[str, Any], str]:
         """The columns of every report, and the name of the interval's method."""
-        interval, _ = self._interval(options.level(level), self._shown(method), "two-sided")
+        interval, doubts = self._interval(options.level(level), self._shown(method), "two-sided")
+        warn(doubts)
         columns = {"estimate": self.estimate, "bias": self.bias, "standard_error": self.standard_error}
         return columns | {"low": interval.low, "high": interval.high}, interval.method
 
     def _notes(self, method: str) -> list[str]:
         """Lines under the table."""
-        return []
+        return [self._estimator.note] if self._estimator.note else []
 
     def summary(self, confidence_level: float = 0.95, *, method: str = "auto") -> str:
         """The table that printing shows, at any level and by any method."""
@@ -266,20 +265,16 @@ class Estimate(Result):
         ):
             value, low, high = resolved_digits([value, low, high], error)
             rows.append([label, value, f"{bias:.3g}", error, low, high])
-        percent = f"{100 * confidence_level:g}%"
-        choices = ", ".join(f"{key}={value}" for key, value in self._choices().items() if value is not None)
+        level = percent(confidence_level)
         return "\n".join(
             [
-                f"{self._title} of the {self._estimator.name}, n = {self.n:,}",
-                table(["", "estimate", "bias", "std. error", f"{percent} low", f"{percent} high"], rows),
+                f"{self._title} of the {self._estimator.title or self._estimator.name}, n = {self.n:,}",
+                table(["", "estimate", "bias", "std. error", f"{level} low", f"{level} high"], rows),
                 f"Interval: {chosen}",
                 *self._notes(method),
-                f"Settings: {choices}",
+                settings(**self._choices()),
             ]
         )
-
-    def __repr__(self) -> str:
-        return self.summary()
 
     def to_dict(self, confidence_level: float = 0.95, *, method: str = "auto") -> dict[str, Any]:
         """The estimate, its interval and the settings, as plain Python values."""
@@ -290,7 +285,7 @@ class Estimate(Result):
     def to_frame(self, confidence_level: float = 0.95, *, method: str = "auto") -> "pd.DataFrame":
         """A row for each entry of the statistic."""
         columns, _ = self._summary(confidence_level, method)
-        return frame({key: np.ravel(values) for key, values in columns.items()}, list(self.labels))
+        return frame({key: np.ravel(values) for key, values in columns.items()}, self.labels, "label")
 
     def plot(self, ax: Any = None, *, confidence_level: float = 0.95, method: str = "auto") -> Any:
         """The replicates and the interval; for a vector, each entry with its interval and the band."""

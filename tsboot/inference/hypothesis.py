@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Array
 from ..errors import warn
 from ..options import choice
-from ..results import Result, frame, plain, table
+from ..results import Result, frame, plain, settings, table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -82,21 +82,21 @@ class HypothesisTest(Result):
     def __repr__(self) -> str:
         columns = self._columns()
         names = self.labels or [""] * len(columns["pvalue"])
-        seed = f", seed {self.seed}" * (self.seed is not None)
         return "\n".join(
             [
-                f"Test of the null that {self.null} ({self.alternative})",
+                f"Test of the null that {self.null} ({self.alternative}), n = {self.n:,}",
                 table(["", "statistic", "p-value"], zip(names, *columns.values(), strict=True)),
-                f"{self.method}; n = {self.n:,}{seed}",
+                f"Method: {self.method}",
+                *[settings(seed=self.seed)] * (self.seed is not None),
             ]
         )
 
     def to_dict(self) -> dict[str, Any]:
         keys = ("n", "seed", "statistic", "pvalue", "null", "alternative", "method")
-        return plain(**{key: getattr(self, key) for key in keys})
+        return plain(**{key: getattr(self, key) for key in keys}, labels=self.labels and list(self.labels))
 
     def to_frame(self) -> "pd.DataFrame":
-        return frame(self._columns(), self.labels)
+        return frame(self._columns(), self.labels, "label" if self.labels else None)
 
     def plot(self, ax: Any = None) -> Any:
         """The statistic against its null distribution; for several entries, their p-values."""

@@ -86,7 +86,7 @@ class JackknifeResult(Estimate):
         return Normal("t", self._standard_error, centre, self._freedom)
 
     def _choices(self) -> dict[str, Any]:
-        return {"length": self.length, "delete": self.delete, "groups": self.n_groups, "seed": self.seed}
+        return {"length": self.length, "delete": self.delete, "n_groups": self.n_groups, "seed": self.seed}
 
     def plot(self, ax: Any = None, *, confidence_level: float = 0.95, method: str = "auto") -> Any:
         """The pseudovalues and the interval; for a vector, each entry with its interval and the band."""

@@ -5,14 +5,23 @@ from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
-from scipy.special import ndtri, stdtrit
 
 from ..arrays import Array
 from ..errors import InputError
 from ..schemes.parametric import Parametric
 from ..schemes.sieve_blocks import SieveBlocks
 from . import nested, scales, studentize
-from .confidence import Confidence, Corrected, Draws, Normal, degenerate, from_roots, median_bias, ratio
+from .confidence import (
+    Confidence,
+    Corrected,
+    Draws,
+    Normal,
+    degenerate,
+    from_roots,
+    median_bias,
+    ratio,
+    t_stretch,
+)
 from .run import Run
 from .scales import OnScale, Scale
 from .sieve import Sieve
@@ -106,9 +115,9 @@ class Methods:
 
     def expanded_basic(self, scale: Scale) -> Confidence:
         """The basic interval on a scale, widened as Student's t widens a normal one."""
-        run, freedom = self.run, self.run.freedom
+        run = self.run
         deviations = scale.checked(run.replicates, "a replicate") - scale.forward(self.pivot_centre)
-        deviations *= np.sqrt(1 + 1 / freedom) * stdtrit(freedom, 0.975) / ndtri(0.975)
+        deviations *= t_stretch(run.freedom)
         estimate = scale.checked(self.estimate, "the estimate")
         inner = from_roots("expanded basic", estimate, deviations.std(axis=0), deviations, False)
         return OnScale.of(inner, scale, run.standard_error)
@@ -124,7 +133,7 @@ class Methods:
 
     @cached_property
     def double(self) -> Array:
-        if getattr(self.run.plan.scheme, "fixed", False):
+        if isinstance(self.run.plan.scheme, Parametric) and self.run.plan.scheme.fixed:
             raise InputError(
                 f"{self.run.plan.scheme!r} is the same whatever the data, so a double bootstrap learns "
                 "nothing from it. Pass the family, without its parameters."

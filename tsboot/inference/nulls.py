@@ -26,7 +26,7 @@ def _imposes_a_null(scheme: Scheme, estimator: Estimator) -> bool:
     """A model is a null. Any other scheme can change only what depends on the order of the rows."""
     if scheme.imposes_null or isinstance(scheme, Parametric):
         return True
-    return not scheme.weighted and (getattr(estimator, "lagged", False) or estimator.depends_on_order)
+    return not scheme.weighted and (estimator.lagged or estimator.depends_on_order)
 
 
 def bootstrap_test(

@@ -107,7 +107,7 @@ class SubsampleResult(Estimate):
             "length": self.length,
             "rate": rate,
             **drawn,
-            "subsamples": len(self._replicates),
+            "n_subsamples": len(self._replicates),
             "seed": self.seed,
         }
 
@@ -117,8 +117,9 @@ def window_values(estimator: Estimator, length: int, runner: Runner, most: float
     n = estimator.data.n
     windows = Windows(length, max(1, int((n - length + 1) / most)))
     plan = Plan(estimator.data, (windows,), 0)
-    lagged = getattr(estimator, "lagged", False)  # its features would look outside the window
-    return runner.run(estimator.series_task(plan) if lagged else estimator.task(plan), windows.count(n))
+    # Lagged features would look outside the window.
+    task = estimator.series_task(plan) if estimator.lagged else estimator.task(plan)
+    return runner.run(task, windows.count(n))
 
 
 def _drawing(scheme: Any, replace: Any, data: Data) -> BlockScheme | None:

@@ -8,8 +8,8 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError, InputTypeError
 from ..inputs import as_data
+from ..joining import joined, one_column
 from ..options import whole_number
-from .columns import joined, one_column
 
 
 @dataclass(frozen=True, eq=False)

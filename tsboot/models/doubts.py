@@ -12,7 +12,6 @@ from ..inputs import Data
 from .design import Design
 from .linear import Fit
 
-_SHORTEST = 20  # rows; fewer show no pattern
 _MOST_SINGULAR = 0.25
 
 
@@ -32,11 +31,9 @@ def spurious(design: Design, fit: Fit) -> list[str]:
     A regression among unrelated random walks makes its residuals look steadier than a walk, the more so
     with each regressor, so the bar is higher where the response itself drifts.
     """
-    e = group_means(fit.residuals) - fit.residuals.mean()
-    if len(e) < _SHORTEST or e[1:] @ e[:-1] <= 0.6 * (e @ e):
-        return []
-    worth = e @ e / autoregression.long_run_variance(e[None], np.log(len(e)), min(12, len(e) // 8))[0]
-    if worth > (10 + 3 * len(design.factors) if diagnostics.drift(Data(design.y[:, None])) else 6.5):
+    rest = group_means(fit.residuals) - fit.residuals.mean()
+    suspect = diagnostics.wanders(rest, 10 + 3 * len(design.factors))
+    if not suspect or not (diagnostics.wanders(rest) or diagnostics.drift(Data(design.y[:, None]))):
         return []
     return [
         "The residuals wander like a random walk (a unit root), so the regression may be spurious and its "

@@ -9,13 +9,13 @@ from .. import options
 from ..arrays import Array
 from ..engine import Runner
 from ..errors import InputError, warn
+from ..fitted import is_statsmodels
 from ..inference import diagnostics
 from ..inputs import as_signal
 from ..options import Rng
-from ..results import Interval, Result, frame, plain, resolved_digits, table
-from ..text import printable
+from ..results import Bounding, Interval, frame, plain, resolved_digits, settings, table
+from ..text import percent, printable
 from . import paths, prediction
-from .columns import is_statsmodels
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,7 +25,7 @@ _HISTORY = 500  # the last values of the series, kept for the plot
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Forecast(Result):
+class Forecast(Bounding):
     """The ``mean`` of each step ahead, and ``paths`` shaped (replicate, step) that the series may take.
 
     ``index`` continues a regular pandas index, and otherwise counts the steps from 1.
@@ -58,27 +58,24 @@ class Forecast(Result):
     def summary(self, confidence_level: float = 0.95) -> str:
         """The table that printing shows, at any level."""
         values = np.column_stack(list(self._columns(confidence_level).values()))
-        percent, error = f"{100 * confidence_level:g}%", self.paths[:, 0].std()
+        level, error = percent(confidence_level), self.paths[:, 0].std()
         rows = (
             [label, *resolved_digits(row, error)] for label, row in zip(self._labels(), values, strict=True)
         )
         return "\n".join(
             [
                 f"Forecast of {printable(self._name)} from an {self.model}, n = {self.n:,}",
-                table(["", "mean", f"{percent} low", f"{percent} high", "band low", "band high"], rows),
+                table(["", "mean", f"{level} low", f"{level} high", "band low", "band high"], rows),
                 "The interval holds for each step on its own, and the band for the whole path.",
-                f"Settings: n_resamples={len(self.paths)}, seed={self.seed}",
+                settings(n_resamples=len(self.paths), seed=self.seed),
             ]
         )
 
-    def __repr__(self) -> str:
-        return self.summary()
-
     def to_dict(self, confidence_level: float = 0.95) -> dict[str, Any]:
         """The forecast, its interval and band, and the settings, as plain Python values."""
-        settings = {"n": self.n, "seed": self.seed, "model": self.model, "n_resamples": len(self.paths)}
+        choices = {"n": self.n, "seed": self.seed, "model": self.model, "n_resamples": len(self.paths)}
         columns = self._columns(confidence_level)
-        return plain(**settings, index=self._labels(), **columns, confidence_level=confidence_level)
+        return plain(**choices, index=self._labels(), **columns, confidence_level=confidence_level)
 
     def to_frame(self, confidence_level: float = 0.95) -> "pd.DataFrame":
         """A row for each step."""
@@ -159,22 +156,12 @@ def forecast(
             raise InputError("exog needs a fitted statsmodels ARIMA as x. Fit one, or leave exog out.")
         data = as_signal(x, nan_policy=nan_policy)
         values, index = data.values[:, 0], data.container.index
-        name, found = (
-            data.labels[0] if data.container.names else "x",
-            [*data.doubts, *diagnostics.drift(data)],
-        )
+        name = data.labels[0] if data.container.names else "x"
+        found = [*data.doubts, *diagnostics.drift(data)]
         order = None if order is None else options.whole_number("order", order, 0)
         futures = paths.of_autoregression(values, steps, order, seed)
     drawn, (past, ahead) = runner.run(futures.task, count), _times(index, len(values), steps)
     warn([*found, *futures.doubts])
     history = past[-_HISTORY:], values[-_HISTORY:].copy()
-    return Forecast(
-        futures.mean,
-        drawn[np.isfinite(drawn).all(axis=1)],
-        ahead,
-        futures.model,
-        len(values),
-        seed,
-        name,
-        history,
-    )
+    finite = drawn[np.isfinite(drawn).all(axis=1)]
+    return Forecast(futures.mean, finite, ahead, futures.model, len(values), seed, name, history)

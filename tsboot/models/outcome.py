@@ -19,11 +19,11 @@ from ..inference.hypothesis import HypothesisTest, sided, upper_pvalue
 from ..inference.methods import Methods
 from ..inference.run import Run
 from ..inputs import Container, Data
-from ..results import Interval, plain, resolved_digits, table
+from ..results import Interval, plain, resolved_digits, settings, table
 from ..schemes.autoregressive import ARResidual
 from ..schemes.wild import Wild
 from ..statistics.function import FunctionEstimator
-from ..text import printable
+from ..text import percent, printable
 from . import doubts, prediction, validation, wald
 from .coefficients import Batched, Coefficients, Derived
 from .design import Design
@@ -51,15 +51,6 @@ class _ModelResult(BootstrapResult):
     @cached_property
     def _builder(self) -> Methods:
         return _Methods(self._run)
-
-    def _notes(self, method: str) -> list[str]:
-        notes, found = super()._notes(method), self._confidence(method)
-        if found.method != "sieve" and np.any(found.standard_error > 1.2 * self._standard_error):
-            errors = ", ".join(f"{error:.4g}" for error in found.standard_error[:6])
-            notes.append(
-                f"The interval rests on robust std. errors of {errors}{', ...' * (len(self.labels) > 6)}"
-            )
-        return notes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -90,11 +81,16 @@ class RegressionResult(_ModelResult):
 
     @property
     def r_squared(self) -> float:
-        """The share of the response's variance that is explained; about 0 if a linear fit has no constant."""
+        """The explained share of the response's variance; uncentred if a linear fit has no constant."""
         y, fit = self._design.y, self._fit
         centred = self._model is not None or np.sum(fit.basis.mean(axis=1) ** 2) > 1 - 1e-10
         total = np.sum((y - centred * y.mean()) ** 2)
         return float(1 - np.sum(self.residuals**2) / total) if total else 1.0
+
+    @property
+    def pvalue(self) -> Array:
+        """For each coefficient, of the test that it is 0. `test` has the options."""
+        return self._pvalues("auto")
 
     def _derive(self, function: Batched, *description: Any) -> BootstrapResult:
         estimator, run = Derived(self._coefficients, self._replicates, function, *description), self._run
@@ -225,7 +221,7 @@ class RegressionResult(_ModelResult):
     def summary(self, confidence_level: float = 0.95, *, method: str = "auto") -> str:
         """The regression table, at any level and by any method. A p-value is for a coefficient of 0."""
         columns, chosen = self._summary(confidence_level, method)
-        rows, percent = [], f"{100 * confidence_level:g}%"
+        rows, level = [], percent(confidence_level)
         for j, pvalue in enumerate(self._pvalues(method)):
             error = columns["standard_error"][j]
             value, low, high = resolved_digits(
@@ -239,10 +235,10 @@ class RegressionResult(_ModelResult):
         return "\n".join(
             [
                 f"{title} for {printable(self._design.response)}, n = {self.n:,}{share}",
-                table(["", "estimate", "std. error", "p-value", f"{percent} low", f"{percent} high"], rows),
+                table(["", "estimate", "std. error", "p-value", f"{level} low", f"{level} high"], rows),
                 f"Interval: {chosen}",
                 *self._notes(method),
-                "Settings: " + ", ".join(f"{key}={value}" for key, value in self._choices().items()),
+                settings(**self._choices()),
             ]
         )
 

@@ -10,6 +10,7 @@ from ..arrays import Array
 from ..core import ar, lags, random, regression
 from ..engine import Task
 from ..errors import InputError
+from ..fitted import start_up_rows
 from ..options import stream
 from ..schemes.autoregressive import ARSampler
 from ..schemes.blocks import IID
@@ -97,10 +98,7 @@ def of_arima(fitted: Any, steps: int, exog: Any, seed: int) -> Futures:
         )
     values, axes = np.linalg.eigh(covariance[free][:, free] / np.outer(scale[free], scale[free]))
     effects = (axes * np.sqrt(np.abs(values))).T @ slopes / 2e-4
-    filtered = fitted.filter_results
-    residuals = filtered.standardized_forecasts_error[
-        0, max(fitted.loglikelihood_burn, filtered.nobs_diffuse) :
-    ]
+    residuals = fitted.filter_results.standardized_forecasts_error[0, start_up_rows(fitted) :]
     residuals = residuals[np.isfinite(residuals) & (residuals != 0)]  # missing rows leave none
     if len(residuals) < 8:
         raise InputError(f"x has {len(residuals)} residuals, too few to draw from. Fit a longer series.")

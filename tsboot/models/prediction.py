@@ -9,6 +9,7 @@ from ..arrays import Array
 from ..core import random
 from ..errors import warn
 from ..inference.confidence import quantile, varying
+from ..inference.diagnostics import too_few_resamples
 from ..results import Interval
 
 
@@ -39,14 +40,7 @@ def bounds(draws: Array, confidence_level: float, method: str, *, simultaneous: 
     """Equal tails of the draws along the first axis, for each entry or for all of them at once."""
     level, flat = options.level(confidence_level), draws.reshape(len(draws), -1)
     tail = _joint_tail(flat[:, varying(flat)], level) if simultaneous else (1 - level) / 2
-    if tail * (len(draws) + 1) < 1 - 1e-9:
-        kind = "band" if simultaneous else "interval"
-        warn(
-            [
-                f"{len(draws):,} resamples are too few for a {100 * level:g}% {kind}: its bounds are the "
-                "most extreme of them. Raise n_resamples."
-            ]
-        )
+    warn(too_few_resamples(len(draws), level, tail))
     ordered = np.sort(flat, axis=0)
     low, high = (quantile(ordered, p).reshape(draws.shape[1:]) for p in (tail, 1 - tail))
     return Interval.of(low, high, method, level)

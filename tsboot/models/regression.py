@@ -8,6 +8,7 @@ import numpy as np
 from .. import options
 from ..engine import Runner
 from ..errors import InputError, InputTypeError, warn
+from ..fitted import is_statsmodels
 from ..inference import diagnostics
 from ..inference.bootstrapping import plan_for
 from ..options import Rng
@@ -19,7 +20,6 @@ from ..schemes.sieve_blocks import SieveBlocks
 from ..schemes.wild import Wild
 from . import doubts
 from .coefficients import Coefficients
-from .columns import is_statsmodels
 from .design import Design, from_data, from_statsmodels
 from .linear import Fit, least_squares
 from .nonlinear import Curve, Glm, Model, RefittedErrors, RefittedRows

@@ -4,21 +4,22 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from scipy.special import ndtri, stdtrit
 
 from .. import autoregression, options
 from ..arrays import Array
 from ..engine import Runner, Task
 from ..errors import InputError, InputTypeError, warn
+from ..fitted import is_statsmodels
 from ..inference import diagnostics
+from ..inference.confidence import t_stretch
 from ..inputs import as_data
 from ..options import Rng
-from ..results import Interval, Result, frame, plain, table
+from ..results import Bounding, Interval, frame, plain, settings, table
 from ..schemes import lengths
 from ..schemes.base import RowScheme
 from ..schemes.blocks import BlockScheme, CircularBlocks
+from ..text import percent
 from . import doubts, prediction, var
-from .columns import is_statsmodels
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -28,7 +29,7 @@ _METHOD = "bias-corrected percentile"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ImpulseResponse(Result):
+class ImpulseResponse(Bounding):
     """``estimate[horizon, response, shock]`` for shocks of one standard deviation, and ``replicates``."""
 
     estimate: Array
@@ -58,31 +59,20 @@ class ImpulseResponse(Result):
 
     def summary(self, confidence_level: float = 0.95) -> str:
         """The table that printing shows, at any level."""
-        (low, high), last = self.confidence_interval(confidence_level), len(self.estimate) - 1
-        horizons, percent = sorted({0, min(1, last), last // 2, last}), f"{100 * confidence_level:g}%"
-        rows = (
-            [
-                f"{self.labels[shock]} → {self.labels[response]}",
-                *(
-                    "{:.3g} ({:.3g}, {:.3g})".format(
-                        *(v[h, response, shock] for v in (self.estimate, low, high))
-                    )
-                    for h in horizons
-                ),
-            ]
-            for shock, response in np.ndindex(self.estimate.shape[1:])
-        )
+        values = np.array([self.estimate, *self.confidence_interval(confidence_level)])
+        last = len(self.estimate) - 1
+        horizons, rows = sorted({0, min(1, last), last // 2, last}), []
+        for shock, response in np.ndindex(self.estimate.shape[1:]):
+            cells = ("{:.3g} ({:.3g}, {:.3g})".format(*values[:, h, response, shock]) for h in horizons)
+            rows.append([f"{self.labels[shock]} → {self.labels[response]}", *cells])
         return "\n".join(
             [
-                f"Orthogonalised impulse responses with {percent} intervals, n = {self.n:,}",
+                f"Orthogonalised responses with {percent(confidence_level)} intervals, n = {self.n:,}",
                 table(["shock → response", *(f"horizon {h}" for h in horizons)], rows),
                 f"Interval: {_METHOD}",
-                "Settings: " + ", ".join(f"{key}={value}" for key, value in self._choices().items()),
+                settings(**self._choices()),
             ]
         )
-
-    def __repr__(self) -> str:
-        return self.summary()
 
     def _columns(self, level: float) -> dict[str, Array]:
         values = self.estimate, *self.confidence_interval(level), *self.confidence_band(level)
@@ -193,8 +183,7 @@ def impulse_response(
     slopes = runner.run(Task(lambda i, j: refits(model, first, i, j).slopes, cost, cells), _BIAS_RESAMPLES)
     bias = slopes.mean(axis=0) - model.slopes[0]
     world = model._replace(slopes=var.corrected(model.slopes, bias))
-    freedom = scheme.freedom(len(residuals))  # few blocks widen the bands as Student's t would
-    stretch = np.sqrt(1 + 1 / freedom) * stdtrit(freedom, 0.975) / ndtri(0.975)
+    stretch = t_stretch(scheme.freedom(len(residuals)))  # few blocks widen the bands as Student's t would
 
     def compute(start: int, stop: int) -> Array:
         odd = np.arange(start, stop) % 2 == 1
@@ -202,7 +191,14 @@ def impulse_response(
 
     replicates = runner.run(Task(compute, cost, cells), count)
     found = diagnostics.undefined(replicates.reshape(count, -1), "response")
-    warn([*found, *rows.doubts, *shocks.doubts, *doubts.near_unit_root(var.radius(model.slopes)[0], n)])
+    warn(
+        [
+            *found,
+            *rows.doubts,
+            *shocks.doubts,
+            *doubts.near_unit_root(autoregression.radii(model.slopes)[0], n),
+        ]
+    )
     defined = replicates[np.isfinite(replicates).all(axis=(1, 2, 3))]
     return ImpulseResponse(responses(model)[0], defined, rows.labels, order, scheme, n, seed)
 

@@ -14,15 +14,15 @@ from ..inference.bootstrapping import BootstrapResult, plan_for
 from ..inference.hypothesis import ALTERNATIVES, HypothesisTest
 from ..inference.run import Run
 from ..inputs import Data
+from ..joining import joined, one_column
 from ..options import Rng
 from ..schemes.base import Scheme
 from ..schemes.plan import one_per_part
 from ..statistics.builtin import Sharpe
-from .columns import joined, one_column
 
 
 class _Difference(Sharpe):
-    name = "difference of Sharpe ratios"
+    name = title = "difference of Sharpe ratios"
 
     def describe(self) -> tuple[tuple[int, ...], tuple[str, ...]]:
         return (), (" - ".join(self.data.labels),)

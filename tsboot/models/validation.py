@@ -12,7 +12,7 @@ from ..core import random
 from ..engine import Runner, Task
 from ..errors import InputError, InputTypeError, warn
 from ..options import choice, stream, whole_number
-from ..results import Result, frame, plain, table
+from ..results import Result, frame, plain, settings, table
 from ..schemes.blocks import IID
 from .design import Design
 from .linear import Fit
@@ -32,14 +32,14 @@ _SHOWN = 8
 class CrossValidation(Result):
     """The candidate ``models``, best first, and their mean squared prediction ``errors``.
 
-    ``frequency`` is the share of resamples of the prediction errors in which the best model holds each
-    of the ``factors``.
+    ``selection_rates`` are the shares of resamples of the prediction errors in which the best model holds
+    each of the ``factors``.
     """
 
     models: tuple[Factors, ...]
     errors: Array
     factors: Factors
-    frequency: Array
+    selection_rates: Array
     leave_out: int
     length: int
     n: int
@@ -54,7 +54,7 @@ class CrossValidation(Result):
         return [" + ".join(model) or "(none)" for model in self.models]
 
     def __repr__(self) -> str:
-        shares = (f"{share:.1%}" for share in self.frequency)
+        shares = (f"{share:.1%}" for share in self.selection_rates)
         return "\n".join(
             [
                 f"Cross-validation of {len(self.models):,} models, n = {self.n:,}",
@@ -63,7 +63,7 @@ class CrossValidation(Result):
                     zip(self._names()[:_SHOWN], self.errors, strict=False),
                 ),
                 table(["factor", "selected in"], zip(self.factors, shares, strict=True)),
-                f"Settings: leave_out={self.leave_out}, length={self.length}, seed={self.seed}",
+                settings(leave_out=self.leave_out, length=self.length, seed=self.seed),
             ]
         )
 
@@ -73,13 +73,13 @@ class CrossValidation(Result):
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each model."""
-        return frame({"error": self.errors}, self._names())
+        return frame({"error": self.errors}, self._names(), "model")
 
     def plot(self, ax: Any = None) -> Any:
         """How often each factor is selected."""
         from ..plots import models
 
-        return models.shares(ax, self.factors, self.frequency, self.selected)
+        return models.shares(ax, self.factors, self.selection_rates, self.selected)
 
 
 def _candidates(models: Any, factors: Factors) -> list[Factors]:
@@ -177,9 +177,6 @@ def cross_validate(
         lambda i, j: sampler.means(stream(seed, "selection"), i, j).argmin(axis=1), *sampler.means_load
     )
     holds = np.array([[name in model for name in design.factors] for model in candidates])
-    frequency, order = (
-        holds[runner.run(task, count).astype(int)].mean(axis=0),
-        np.argsort(errors, kind="stable"),
-    )
+    rates, order = holds[runner.run(task, count).astype(int)].mean(axis=0), np.argsort(errors, kind="stable")
     ranked = tuple(candidates[j] for j in order)
-    return CrossValidation(ranked, errors[order], design.factors, frequency, leave_out, length, n, seed)
+    return CrossValidation(ranked, errors[order], design.factors, rates, leave_out, length, n, seed)

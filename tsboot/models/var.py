@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays import Array
+from ..autoregression import radii
 from ..core import ar
 from ..schemes.base import Sampler
 
@@ -52,23 +53,15 @@ def simulate(values: Array, model: Var, shocks: Sampler, seed: int, start: int, 
     return np.concatenate([np.broadcast_to(past, (len(series), *past.shape)), series], axis=1)
 
 
-def radius(slopes: Array) -> Array:
-    """The largest root of each model."""
-    count, k, size = slopes.shape
-    companion = np.tile(np.eye(size, k=-k), (count, 1, 1))
-    companion[:, :k] = slopes
-    return np.abs(np.linalg.eigvals(companion)).max(axis=1)
-
-
 def corrected(slopes: Array, bias: Array) -> Array:
     """Less as much of the bias as leaves each model stationary, and none if it is not (Kilian, 1998)."""
     share, bias = np.ones(len(slopes)), np.broadcast_to(bias, slopes.shape)
-    edge = np.flatnonzero(radius(slopes - bias) >= _STABLE)
+    edge = np.flatnonzero(radii(slopes - bias) >= _STABLE)
     share[edge] = 0
-    edge = edge[radius(slopes[edge]) < _STABLE]
+    edge = edge[radii(slopes[edge]) < _STABLE]
     for halving in range(1, _HALVINGS + 1):
         tried = share[edge] + 0.5**halving
-        stable = radius(slopes[edge] - tried[:, None, None] * bias[edge]) < _STABLE
+        stable = radii(slopes[edge] - tried[:, None, None] * bias[edge]) < _STABLE
         share[edge[stable]] = tried[stable]
     return slopes - share[:, None, None] * bias
 
@@ -83,7 +76,7 @@ def redrawn(world: Var, refits: Var, bias: Array, mirrored: Any, stretch: float)
     sign = np.where(mirrored, -stretch, stretch)[:, None, None]
     step = sign * (refits.slopes - bias - world.slopes)
     start = np.broadcast_to(world.slopes, step.shape)
-    slopes = corrected(start, -step) if radius(world.slopes)[0] < _STABLE else start + step
+    slopes = corrected(start, -step) if radii(world.slopes)[0] < _STABLE else start + step
     root = np.linalg.cholesky(world.covariance[0])
     inverse = np.linalg.inv(root)
     sizes, axes = np.linalg.eigh(inverse @ refits.covariance @ inverse.T)

@@ -1,1 +1,1 @@
-"""Figures, drawn from plain arrays. This is the only importer of matplotlib, which is loaded on first use."""
+"""Figures, drawn from plain arrays. matplotlib is loaded on first use."""

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
-from ..text import plot_text
-from .style import ALERT, INK, MID, MUTED, PALE, axes
+from ..text import percent, plot_text
+from .style import ALERT, INK, MID, MUTED, PALE, axes, legend_above
 
 _NAMED_TICKS = 12
+_UNLIKE = 20  # the ratio of two widths past which one axis cannot show both
 
 
 def histogram(
@@ -25,12 +26,12 @@ def histogram(
     """Draws of one number, with a line at ``value``."""
     ax, draws = axes(ax), draws[np.isfinite(draws)]
     if interval is not None:
-        ax.axvspan(*np.ravel(interval), color=PALE, label=f"{100 * level:g}% interval")
+        ax.axvspan(*np.ravel(interval), color=PALE, label=f"{percent(level)} interval")
     spread = np.ptp(draws) > 1e-12 * np.abs(draws).max()
     ax.hist(draws, bins=int(np.clip(np.sqrt(len(draws)), 5, 60)) if spread else 1, color=MID, label=kind)
     ax.axvline(np.ravel(value)[0], color=INK, label=label)
     ax.set(xlabel=plot_text(name), ylabel="count")
-    ax.legend(frameon=False)
+    legend_above(ax)
     return ax
 
 
@@ -43,18 +44,26 @@ def _name_ticks(ax: Any, labels: Sequence[str]) -> None:
 def entries(
     ax: Any, name: str, labels: Sequence[str], estimate: Array, interval: Any, band: Any, level: float = 0.95
 ) -> Any:
-    """Each entry of a vector with its own interval, inside the band for them all."""
+    """Each entry of a vector with its own interval, inside the band for them all.
+
+    A few entries in unlike units are each drawn to their own scale, with the estimate written underneath.
+    """
     ax, places = axes(ax), np.arange(len(estimate))
+    half = (interval[1] - interval[0]) / 2
+    half = np.where((half > 0) & np.isfinite(half), half, np.nan)
+    if len(places) <= _NAMED_TICKS and np.fmax.reduce(half) > _UNLIKE * np.fmin.reduce(half):
+        labels = [f"{label} = {value:.3g}" for label, value in zip(labels, estimate, strict=True)]
+        half, name = np.nan_to_num(half, nan=np.nanmax(half)), f"{name}, over half the width of its interval"
+        estimate, interval, band = (np.divide(values, half) for values in (estimate, interval, band))
     width = float(np.clip(200 / len(places), 1.5, 9))
-    ax.vlines(places, *band, color=PALE, linewidth=width, label=f"{100 * level:g}% simultaneous band")
-    ax.vlines(places, *interval, color=MID, linewidth=width, label=f"{100 * level:g}% pointwise interval")
+    ax.vlines(places, *band, color=PALE, linewidth=width, label=f"{percent(level)} simultaneous band")
+    ax.vlines(places, *interval, color=MID, linewidth=width, label=f"{percent(level)} pointwise interval")
     ax.plot(places, estimate, "o", color=INK, markersize=width / 2 + 0.5, label="estimate")
     if np.min(band) < 0 < np.max(band):
         ax.axhline(0, color=MUTED, linewidth=0.6)
     _name_ticks(ax, labels)
     ax.set(ylabel=plot_text(name), xlim=(-0.6, len(places) - 0.4))
-    # Above the axes, since the bars may fill them.
-    ax.legend(frameon=False, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, fontsize="small")
+    legend_above(ax)
     return ax
 
 
@@ -65,17 +74,4 @@ def pvalues(ax: Any, values: Array, labels: Sequence[str] | None) -> Any:
     _name_ticks(ax, labels or [str(j) for j in range(len(values))])
     ax.set(ylabel="p-value", xlim=(-0.6, len(values) - 0.4))
     ax.legend(frameon=False)
-    return ax
-
-
-def traces(ax: Any, original: Array, copies: Array, name: str) -> Any:
-    """A series above a few of its resamples."""
-    ax, gap = axes(ax), 1.1 * max(np.ptp(original), np.ptp(copies))
-    rows = [original, *copies]
-    for j, row in enumerate(rows):
-        ax.plot(row - original.mean() - j * gap, color=MUTED if j else INK, linewidth=0.8)
-    ax.set_yticks(
-        -gap * np.arange(len(rows)), [plot_text(name), *(f"resample {j}" for j in range(1, len(rows)))]
-    )
-    ax.set_xlabel("Row")
     return ax

@@ -8,8 +8,8 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError
 from ..results import Interval
-from ..text import plot_text
-from .style import INK, MID, MUTED, PALE, axes
+from ..text import percent, plot_text
+from .style import INK, MID, MUTED, PALE, axes, legend_above
 
 
 def _positions(index: Any) -> Any:
@@ -35,12 +35,12 @@ def fan(
     ax.plot(times, values, color=INK, linewidth=1)
     ax.plot(future, opened(ahead[1]), color=INK, linestyle="--", label="forecast")
     for interval, colour in zip(levels, (PALE, "#afcae5", MID), strict=False):
-        label = f"{100 * interval.confidence_level:g}%"
+        label = percent(interval.confidence_level)
         ax.fill_between(future, *map(opened, interval), color=colour, linewidth=0, label=label)
-    for bound, label in zip(band, (f"{100 * band.confidence_level:g}% for the whole path", ""), strict=True):
+    for bound, label in zip(band, (f"{percent(band.confidence_level)} for the whole path", ""), strict=True):
         ax.plot(future, opened(bound), color=MUTED, linestyle=":", linewidth=1, label=label)
     ax.set(xlabel=plot_text(ahead[0].name or ""), ylabel=plot_text(name))
-    ax.legend(frameon=False, ncols=5, loc="lower center", bbox_to_anchor=(0.5, 1), fontsize="small")
+    legend_above(ax)
     return ax
 
 
@@ -59,7 +59,7 @@ def responses(grid: Any, labels: Sequence[str], estimate: Array, interval: Inter
     grid = np.reshape(grid, (k, k))
     for (response, shock), ax in np.ndenumerate(grid):
         for bounds, colour, kind in ((band, PALE, "band for all"), (interval, MID, "pointwise")):
-            label = f"{100 * bounds.confidence_level:g}% {kind}"
+            label = f"{percent(bounds.confidence_level)} {kind}"
             lines = (bound[:, response, shock] for bound in bounds)
             ax.fill_between(horizons, *lines, color=colour, linewidth=0, label=label)
         ax.plot(horizons, estimate[:, response, shock], color=INK, label="estimate")

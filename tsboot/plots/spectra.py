@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Array, Integers
 from ..sampling import Sampling
-from ..text import plot_text
+from ..text import percent, plot_text
 from .style import ALERT, INK, MID, MUTED, PALE, axes
 
 _NAMED_LINES = 10
@@ -53,7 +53,7 @@ def density(
 def annotate(
     ax: Any, peaks: Sequence[tuple[float, float]], bandwidth: float, frequencies: Array, sampling: Sampling
 ) -> Any:
-    """Name the peaks by their periods, and draw the resolution as a bar."""
+    """Name the peaks, and draw the resolution as a bar."""
     divisor, _ = sampling.frequency_scale(sampling.rate / 2)
     first, last = frequencies.min(), frequencies.max()
     low, high = ax.get_ylim()
@@ -66,9 +66,12 @@ def annotate(
             named.append(frequency)
             side = "left" if frequency - first < (last - first) / 15 else "center"
             place = {"xytext": (0, 4), "textcoords": "offset points", "ha": side, "color": INK}
-            ax.annotate(
-                sampling.format_period(1 / frequency), (frequency / divisor, height), fontsize=9, **place
+            name = (
+                sampling.format_frequency(frequency)
+                if sampling.in_hertz
+                else sampling.format_period(1 / frequency)
             )
+            ax.annotate(name, (frequency / divisor, height), fontsize=9, **place)
     if bandwidth < 0.9 * (last - first):
         ends = (first + (last - first) / 40 + np.array([0, bandwidth])) / divisor
         ax.plot(ends, [0.04] * 2, "|-", color=MUTED, transform=ax.get_xaxis_transform())
@@ -136,7 +139,12 @@ def departure(
 
 
 def coherence(
-    ax: Any, frequencies: Array, columns: dict[str, Array], names: Sequence[str], sampling: Sampling
+    ax: Any,
+    frequencies: Array,
+    columns: dict[str, Array],
+    names: Sequence[str],
+    sampling: Sampling,
+    level: float,
 ) -> Any:
     """The coherence, and on a second axes the phase wherever the coherence is not 0."""
     if ax is None:
@@ -144,13 +152,9 @@ def coherence(
 
         ax = plt.subplots(2, figsize=(7.0, 5.6), layout="constrained", sharex=True)[1]
     order, (top, *rest) = np.argsort(frequencies), np.ravel(ax)
-    c, x = (
-        {key: values[order] for key, values in columns.items()},
-        frequency_axis(top, frequencies[order], sampling),
-    )
-    top.fill_between(
-        x, c["coherence_low"], c["coherence_high"], color=MID, linewidth=0, label="95% pointwise interval"
-    )
+    c = {key: values[order] for key, values in columns.items()}
+    x, label = frequency_axis(top, frequencies[order], sampling), f"{percent(level)} pointwise interval"
+    top.fill_between(x, c["coherence_low"], c["coherence_high"], color=MID, linewidth=0, label=label)
     top.plot(x, c["coherence"], color=INK, label="estimate")
     top.set(ylabel="Coherence", ylim=(0, 1))
     top.set_title(plot_text(" and ".join(names)), loc="left")

@@ -1,6 +1,8 @@
-"""The look that all figures share."""
+"""The look that all figures share, and how they are saved."""
 
-from typing import Any
+from typing import Any, BinaryIO
+
+import numpy as np
 
 INK, PALE, MID, ALERT, MUTED = "#12355b", "#cfe0f0", "#8fb4d9", "#c1401f", "#666666"
 
@@ -13,3 +15,19 @@ def axes(ax: Any, size: tuple[float, float] = (7.0, 4.2)) -> Any:
         ax = plt.subplots(figsize=size, layout="constrained")[1]
         ax.spines[["top", "right"]].set_visible(False)
     return ax
+
+
+def legend_above(ax: Any) -> None:
+    """In one row, for a figure whose marks may fill the axes."""
+    ax.legend(frameon=False, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=5, fontsize="small")
+
+
+def save(drawn: Any, file_format: str, stream: BinaryIO) -> None:
+    """Write the figure of some axes, or of an array of them, and close it."""
+    import matplotlib.pyplot as plt
+
+    figure = np.ravel(drawn)[0].figure
+    try:
+        figure.savefig(stream, format=file_format, dpi=200, bbox_inches="tight")
+    finally:
+        plt.close(figure)

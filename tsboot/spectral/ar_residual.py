@@ -15,7 +15,6 @@ from ..schemes.autoregressive import ARSampler
 from ..schemes.base import RowScheme, Sampler
 from ..schemes.blocks import CircularBlocks
 from .setting import Setting
-from .smoothing import pilot
 from .theory import smoothing_bias
 
 # Replicates come from a sparer model than the filter, since idle lags in it would breed more in their fits.
@@ -43,7 +42,7 @@ class SignedBlocks(RowScheme):
 
 
 def replicate_length(n: int, lag: float, radius: float) -> int:
-    """Errors shrink as 1 / √n once a series is long beside the window and the model's memory.
+    """Errors shrink as 1 / √n once a series is long beside its lags and the model's memory.
 
     So past that length, replicates are made no longer, and their errors are scaled down instead.
     """
@@ -63,17 +62,16 @@ def errors(setting: Setting) -> Task:
     clusters, so each replicate's own is swapped for a studentised draw from a sieve on the squared residuals.
     """
     model, grid, smoother, n = setting.model, setting.grid, setting.smoother, len(setting.x)
-    size = replicate_length(n, smoother.window.lag, model.radius)
-    if size < n:  # a shorter series would choose a lower order
-        smoother = replace(smoother, order=model.order)
-    else:
-        model = pilot(setting.x, _SOURCE_CHARGE)
+    size = replicate_length(n, max(smoother.window.lag, model.order), model.radius)
+    if size == n:
+        model = setting.filters.model(_SOURCE_CHARGE)
+    elif smoother.prewhiten:  # a shorter series would choose a lower order
+        smoother = replace(smoother, order=model.order, choose=False)
     sampler, power = simulator(setting.x[:, None], model, size), model.residuals[:, 0] ** 2 + 1e-300
     variance, seed = power.mean(), setting.seed
     truth = np.log(variance / grid.gain(model.coefficients[:, 0, 0]))
-    bias = (
-        0.0 if smoother.prewhiten else smoothing_bias(model, smoother.window, grid)
-    )  # the same at any length
+    # The window's bias is the same at any length, so it is not scaled down with the rest.
+    bias = 0.0 if setting.smoother.prewhiten else smoothing_bias(model, smoother.window, grid)
     levels = mean_errors(power / variance, stream(seed, "level"))
 
     def compute(start: int, stop: int) -> Array:

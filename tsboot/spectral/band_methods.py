@@ -6,7 +6,7 @@ from ..engine import Runner
 from ..errors import InputError
 from ..options import choice, whole_number
 from . import ar_residual, classical, theory
-from .bands import ChiSquared, Errors, Resampled
+from .bands import ChiSquared, Errors, Resampled, Widened
 from .setting import Setting
 
 METHODS = (
@@ -37,9 +37,13 @@ def checked(method: str, length: int | None, setting: Setting) -> tuple[str, int
 
 
 def errors(setting: Setting, method: str, length: int | None, count: int, runner: Runner) -> Errors:
+    return Widened(_random_errors(setting, method, length, count, runner), *setting.allowance)
+
+
+def _random_errors(setting: Setting, method: str, length: int | None, count: int, runner: Runner) -> Errors:
     grid, window = setting.grid, setting.smoother.window
     if method == "ar_residual":
-        return Resampled(grid, ar_residual.errors(setting), count, runner, method)
+        return Resampled(grid, ar_residual.errors(setting), count, runner, biased=True)
     # The other methods hold the whitening filter fixed, so its own error is added from theory.
     inflation = theory.filter_inflation(setting.model, window, grid) if setting.smoother.prewhiten else 1.0
     if method == "chi2":
@@ -53,4 +57,6 @@ def errors(setting: Setting, method: str, length: int | None, count: int, runner
         task = classical.periodogram_residuals(setting)
     else:
         task = classical.norgaard(setting, "simple" if method == "norgaard_simple" else "extended_circle")
-    return Resampled(grid, task.then(lambda roots: roots * inflation), count, runner, method)
+    # Their mean is the estimate's own noise, smoothed. Windows overlap too much to give a centre or a scale.
+    task = task.then(lambda roots: roots * inflation)
+    return Resampled(grid, task, count, runner, biased=False, scaled=method != "subsampling")

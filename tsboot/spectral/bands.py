@@ -9,7 +9,7 @@ from ..arrays import Array
 from ..core import spreads
 from ..engine import Runner, Task
 from ..errors import InputError
-from ..inference.confidence import quantile
+from ..inference.confidence import critical_value
 from ..inference.hypothesis import upper_pvalue
 from .grid import Grid
 
@@ -44,29 +44,36 @@ class Errors(ABC):
     def draws(self) -> Array:
         raise InputError('method="chi2" has no replicates to build this from. Use method="auto".')
 
+    def release(self) -> None:  # noqa: B027 (most have nothing to let go)
+        """Keep what a 95% report needs and let the replicates go, so that many results fit in memory."""
+
 
 class Resampled(Errors):
-    """Replicates, standardised at each frequency with a scale for each side, since they are skewed."""
+    """Replicates, standardised at each frequency with a scale for each side, since they are skewed.
 
-    def __init__(self, grid: Grid, task: Task, count: int, runner: Runner, method: str) -> None:
+    Their mean is taken for a bias only if they are ``biased`` as the estimate is. Without ``scaled`` they
+    are used as they stand.
+    """
+
+    def __init__(
+        self, grid: Grid, task: Task, count: int, runner: Runner, *, biased: bool, scaled: bool = True
+    ) -> None:
         super().__init__(grid)
-        self.task, self.count, self.runner = task, count, runner.local()
+        self.task, self.count, self.runner, self.scaled = task, count, runner.local(), scaled
         self._draws: Array | None = runner.run(task, count)
-        self.centre = self._draws.mean(axis=0)
-        squares = spreads.sided_squares(self._draws, self.centre)
-        self.below, self.above = np.sqrt(2 * np.maximum(squares, 1e-24) / count)
-        if method == "subsampling":  # too few independent windows to give a centre or a scale
-            self.centre, self.below, self.above = np.repeat([[0.0], [1.0], [1.0]], len(self.centre), axis=1)
-        # Only a model's replicates know the bias. The others' mean is the estimate's own noise, smoothed.
-        self.bias = self.centre * (method == "ar_residual")
-        self._critical: dict[tuple[float, Span | None], Array] = {}
+        self.centre = self._draws.mean(axis=0) * scaled
+        self.below = self.above = np.ones_like(self.centre)
+        if scaled:
+            squares = spreads.sided_squares(self._draws, self.centre)
+            self.below, self.above = np.sqrt(2 * np.maximum(squares, 1e-24) / count)
+        self.bias = self.centre * biased
+        self._critical: dict[tuple[float, Span | None], float] = {}
 
     def draws(self) -> Array:
         """Shaped (replicate, frequency of the grid); replayed if they were let go."""
         return self.runner.run(self.task, self.count or 0) if self._draws is None else self._draws
 
     def release(self) -> None:
-        """Keep what a 95% report needs and let the replicates go, so that many results fit in memory."""
         for span in (None, EVERYWHERE):
             self.critical(0.95, span)
         self._draws = None
@@ -75,25 +82,26 @@ class Resampled(Errors):
         """The largest of each replicate over a span. With None, all of them in one pool: standardised errors
         are alike, and one frequency's alone would give a ragged interval.
         """
+        draws = self.draws()
         if span is None:
-            points = slice(None, None, 1 + len(self.centre) * len(draws := self.draws()) // _POOLED)
+            points = slice(None, None, 1 + draws.size // _POOLED)
             deviations = draws[:, points] - self.centre[points]
-            return np.maximum(deviations / self.above[points], deviations / -self.below[points]).reshape(
-                -1, 1
-            )
-        first, end, _ = self.grid.covering(span).indices(len(self.centre))
-        return spreads.largest_sizes(self.draws(), self.centre, self.below, self.above, first, end)[:, None]
+            sizes = np.maximum(deviations / self.above[points], deviations / -self.below[points]).ravel()
+        else:
+            first, end, _ = self.grid.covering(span).indices(len(self.centre))
+            sizes = spreads.largest_sizes(draws, self.centre, self.below, self.above, first, end)
+        # A replicate has added to its own scale, as the estimate's error has not, so its share is taken out.
+        return sizes / np.sqrt(np.maximum(1 - 2 * sizes**2 / len(draws), 0.25)) if self.scaled else sizes
 
-    def critical(self, level: float, span: Span | None) -> Array:
+    def critical(self, level: float, span: Span | None) -> float:
         if (level, span) not in self._critical:
-            self._critical[level, span] = quantile(np.sort(self._sizes(span), axis=0), level)
+            self._critical[level, span] = critical_value(self._sizes(span), level)
         return self._critical[level, span]
 
     def limits(self, frequencies: Array, level: float, span: Span | None) -> tuple[Array, Array]:
         size = self.critical(level, span)
-        return self._at(frequencies, self.bias - size * self.below), self._at(
-            frequencies, self.bias + size * self.above
-        )
+        least, most = self.bias - size * self.below, self.bias + size * self.above
+        return self._at(frequencies, least), self._at(frequencies, most)
 
     def score(self, frequencies: Array, errors: Array) -> Array:
         deviations = errors - self._at(frequencies, self.bias)
@@ -102,7 +110,7 @@ class Resampled(Errors):
         )
 
     def pvalue(self, score: float, span: Span) -> float:
-        return float(upper_pvalue(self._sizes(span), score)[0])
+        return float(upper_pvalue(self._sizes(span), score))
 
 
 class ChiSquared(Errors):
@@ -117,7 +125,8 @@ class ChiSquared(Errors):
 
     def limits(self, frequencies: Array, level: float, span: Span | None) -> tuple[Array, Array]:
         freedom, tail = self._at(frequencies, self.freedom), (1 - level) / 2 / self._comparisons(span)
-        return np.log(chdtri(freedom, 1 - tail) / freedom), np.log(chdtri(freedom, tail) / freedom)
+        least, most = np.log(np.maximum(chdtri(freedom, [[1 - tail], [tail]]), 1e-300) / freedom)
+        return least, most
 
     def score(self, frequencies: Array, errors: Array) -> Array:
         freedom = self._at(frequencies, self.freedom)
@@ -127,3 +136,32 @@ class ChiSquared(Errors):
 
     def pvalue(self, score: float, span: Span) -> float:
         return float(min(1.0, np.exp(-score) * self._comparisons(span)))
+
+
+class Widened(Errors):
+    """Other errors, plus any share of a bias. It is too uncertain to be subtracted, so it only widens."""
+
+    def __init__(self, inner: Errors, frequencies: Array, bias: Array) -> None:
+        super().__init__(Grid(frequencies))
+        self.inner, self.count, self.bias = inner, inner.count, bias
+
+    def _sides(self, frequencies: Array) -> tuple[Array, Array]:
+        bias = self._at(frequencies, self.bias)
+        return np.minimum(bias, 0), np.maximum(bias, 0)
+
+    def limits(self, frequencies: Array, level: float, span: Span | None) -> tuple[Array, Array]:
+        (least, most), (down, up) = self.inner.limits(frequencies, level, span), self._sides(frequencies)
+        return least + down, most + up
+
+    def score(self, frequencies: Array, errors: Array) -> Array:
+        highest, lowest = (self.inner.score(frequencies, errors - side) for side in self._sides(frequencies))
+        return np.clip(0, lowest, highest)
+
+    def pvalue(self, score: float, span: Span) -> float:
+        return self.inner.pvalue(score, span)
+
+    def draws(self) -> Array:
+        return self.inner.draws()
+
+    def release(self) -> None:
+        self.inner.release()

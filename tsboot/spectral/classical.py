@@ -66,10 +66,8 @@ def blocks_of_blocks(setting: Setting, length: int) -> Task:
     grid, group, seed = setting.grid, group_size(len(x)), setting.seed
     products = lags.block_products(x, x, len(weights) - 1, np.arange(0, len(x) + 1, group)) / group
     products = (products - products.mean(axis=0)) * weights
-    sampler, estimate = (
-        CircularBlocks(math.ceil(length / group)).resolve(products).sampler(products),
-        positive(grid, weighted),
-    )
+    sampler = CircularBlocks(math.ceil(length / group)).resolve(products).sampler(products)
+    estimate = positive(grid, weighted)
     cost = sampler.means_load[0] + 10.0 * estimate.size
     return Task(lambda i, j: grid.even(sampler.means(seed, i, j)) / estimate, cost, 4 * estimate.size)
 

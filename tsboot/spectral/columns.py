@@ -14,6 +14,7 @@ from ..inputs import Container, Data, as_signal, check_varies, checked_rows, unp
 from ..options import stream
 from ..results import Result, plain, table
 from .result import Spectrum
+from .verdicts import WhitenessTest
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -40,33 +41,49 @@ class ByColumn(Result, Mapping[Any, Any]):
     def __len__(self) -> int:
         return len(self._results)
 
+    def _tests(self) -> list[WhitenessTest]:
+        tests = list(self.values())
+        if not isinstance(tests[0], WhitenessTest):
+            raise AttributeError(
+                "Spectra have no statistic or p-value. Call test on the spectrum of a column."
+            )
+        return tests
+
     @property
     def statistic(self) -> Array:
         """Of tests: the statistic of each column."""
-        return np.array([result.statistic for result in self.values()])
+        return np.array([test.statistic for test in self._tests()])
 
     @property
     def pvalue(self) -> Array:
         """Of tests: the p-value of each column."""
-        return np.array([result.pvalue for result in self.values()])
+        return np.array([test.pvalue for test in self._tests()])
 
     def false_discovery_control(self, method: str = "bh") -> Array:
         """Of tests: p-values adjusted by Benjamini-Hochberg ("bh"), or "by" for any dependence."""
-        return false_discovery_control(self.pvalue, method, next(iter(self.values())).n_resamples)
+        return false_discovery_control(self.pvalue, method, self._tests()[0].n_resamples)
+
+    def _each(self, report: str, level: float | None) -> dict[Any, Any]:
+        if level is not None and isinstance(next(iter(self.values())), WhitenessTest):
+            raise InputError(f"confidence_level={level} is for spectra, and these are tests. Leave it out.")
+        levels = () if level is None else (level,)
+        return {name: getattr(result, report)(*levels) for name, result in self.items()}
 
     def __repr__(self) -> str:
         rows = [{"column": name, **result._brief()} for name, result in self.items()]
         body = table(list(rows[0]), [list(row.values()) for row in rows])
         return f"{body}\n{len(self):,} columns, seed={self.seed}"
 
-    def to_dict(self) -> dict[str, Any]:
-        return plain(seed=self.seed, columns={str(name): result.to_dict() for name, result in self.items()})
+    def to_dict(self, confidence_level: float | None = None) -> dict[str, Any]:
+        """The columns' own, by name. The level is for spectra, and is 0.95 by default."""
+        columns = {str(name): values for name, values in self._each("to_dict", confidence_level).items()}
+        return plain(seed=self.seed, columns=columns)
 
-    def to_frame(self) -> "pd.DataFrame":
+    def to_frame(self, confidence_level: float | None = None) -> "pd.DataFrame":
         """The columns' own tables, one after another."""
         import pandas as pd
 
-        return pd.concat({name: result.to_frame() for name, result in self.items()}, names=["column"])
+        return pd.concat(self._each("to_frame", confidence_level), names=["column"])
 
     def plot(self, ax: Any = None) -> Any:
         """The p-values of tests, or the estimates of spectra."""

@@ -9,10 +9,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, Integers
 from ..core import lags, random
 from ..engine import Task
 from ..groups import MAX_GROUPS
+
+
+def _centring_loss(x: Array, edges: Integers, count: int) -> Array:
+    """What taking out the mean has cost each block's share of the autocorrelations, on average.
+
+    It is about 1 / n at each lag, and would add up over the lags. A product loses in proportion to the
+    squares of its own two values, so this holds whatever their variances (U-centring).
+    """
+    n, lag = len(x), np.arange(1, count + 1)
+    prefix, ends = np.append(0, np.cumsum(x * x)), np.minimum(edges[:, None], n - lag)
+    return np.diff((prefix[ends] + prefix[ends + lag]) / prefix[-1] - ends / (n - 1), axis=0) / (n - 2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,8 +41,7 @@ class Correlations:
         products = lags.block_products(x, x, count, edges)
         blocks = products[:, 1:] / products[:, 0].sum()
         values = blocks.sum(axis=0)
-        # Centring pulls each autocorrelation down by about 1 / n, which would add up over the lags.
-        blocks += np.diff(np.minimum(edges[:, None], n - np.arange(1, count + 1)), axis=0) / (n * (n - 1))
+        blocks += _centring_loss(x, edges, count)
         if directions is not None and directions.size:
             blocks -= (directions @ np.linalg.lstsq(directions, blocks.T, rcond=1e-9)[0]).T
         return cls(values, np.ascontiguousarray(blocks), length)

@@ -59,10 +59,10 @@ def band(found: Correlations) -> Criterion:
     return Criterion("spectral band", lambda r: lags.combine(r, table) / errors, frequencies)
 
 
-METHODS: dict[str, tuple[Callable[[Correlations], Criterion], ...]] = {
-    "auto": (largest_lag, cumulative_periodogram),  # one finds a seasonal lag, and the other low lags
-    "max_lag": (largest_lag,),
-    "portmanteau": (portmanteau,),
-    "cumulative_periodogram": (cumulative_periodogram,),
-    "band": (band,),
+METHODS: dict[str, Callable[[Correlations], Criterion]] = {
+    "max_lag": largest_lag,
+    "portmanteau": portmanteau,
+    "cumulative_periodogram": cumulative_periodogram,
+    "band": band,
 }
+TOGETHER = ("max_lag", "cumulative_periodogram")  # the default: one finds a seasonal lag, the other low lags

@@ -13,9 +13,9 @@ from ..errors import InputError, warn
 from ..inference import diagnostics
 from ..inference.confidence import quantile
 from ..options import Rng
-from ..results import Interval, Result, frame, plain, table
+from ..results import Bounding, Interval, frame, plain, settings, table
 from ..sampling import Sampling
-from ..text import printable
+from ..text import percent, printable
 from . import ar_residual, matrices
 from .estimation import given_lag, varying_part
 from .grid import Grid
@@ -32,7 +32,7 @@ _PARTS = ("coherence", "phase", "density")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class CrossSpectrum(Result):
+class CrossSpectrum(Bounding):
     """The one-sided cross-``density``, conj(X)·Y, at each of the ``frequencies``."""
 
     frequencies: Array
@@ -77,11 +77,8 @@ class CrossSpectrum(Result):
         related = size > self._reach(0, level)  # 0 lies outside the disc of plausible coherencies
         if part == "coherence":
             reach = self._reach(1, level)
-            low, high = (
-                np.tanh(np.where(related, np.maximum(size - reach, 0), 0)) ** 2,
-                np.tanh(size + reach) ** 2,
-            )
-            high = np.maximum(high, self.coherence)
+            low = np.tanh(np.where(related, np.maximum(size - reach, 0), 0)) ** 2
+            high = np.maximum(np.tanh(size + reach) ** 2, self.coherence)
         elif part == "phase":
             reach = np.where(related, np.minimum(self._reach(2, level), np.pi), np.pi)
             low, high = self.phase - reach, self.phase + reach
@@ -102,9 +99,10 @@ class CrossSpectrum(Result):
         return self._bounds(level, options.choice("of", of, _PARTS))
 
     def _columns(self, level: float) -> dict[str, Array]:
+        warn(diagnostics.too_few_resamples(len(self._errors), options.level(level)))
         columns: dict[str, Array] = {}
         for part in _PARTS:
-            values = getattr(self, part), *self._bounds(options.level(level), part)
+            values = getattr(self, part), *self._bounds(level, part)
             takes = {"cospectrum": np.real, "quadrature": np.imag} if part == "density" else {part: np.real}
             for name, take in takes.items():
                 columns |= dict(zip((name, f"{name}_low", f"{name}_high"), map(take, values), strict=True))
@@ -119,46 +117,37 @@ class CrossSpectrum(Result):
             "seed": self.seed,
         }
 
-    def __repr__(self) -> str:
-        columns, top = self._columns(0.95), int(np.argmax(self.coherence * (self.density.imag != 0)))
+    def summary(self, confidence_level: float = 0.95) -> str:
+        columns, level = self._columns(confidence_level), percent(confidence_level)
+        top = int(np.argmax(self.coherence * (self.density.imag != 0)))
         rows = [[part, *(columns[part + end][top] for end in ("", "_low", "_high"))] for part in _PARTS[:2]]
         where = self._sampling.format_frequency(self.frequencies[top])
         related = runs(self.frequencies, columns["coherence_low"] > 0, self._sampling)
         return "\n".join(
             [
                 printable(f"Cross-spectrum of {' and '.join(self._names)}, n = {self.n:,}"),
-                table([f"At {where}", "estimate", "95% low", "95% high"], rows),
+                table([f"At {where}", "estimate", f"{level} low", f"{level} high"], rows),
                 f"Coherence above 0, pointwise: {related}",
-                "Settings: " + ", ".join(f"{key}={value}" for key, value in self._choices().items()),
+                settings(**self._choices()),
             ]
         )
 
     def to_dict(self, confidence_level: float = 0.95) -> dict[str, Any]:
         """Plain Python values; the density is given as its real and imaginary parts."""
-        units = {
-            "fs": self._sampling.rate,
-            "frequency_unit": self.frequency_unit,
-            "confidence_level": confidence_level,
-        }
-        return plain(
-            n=self.n,
-            **self._choices(),
-            **units,
-            frequencies=self.frequencies,
-            **self._columns(confidence_level),
-        )
+        units = {"fs": self.fs, "frequency_unit": self.frequency_unit, "confidence_level": confidence_level}
+        curves = {"frequencies": self.frequencies, **self._columns(confidence_level)}
+        return plain(n=self.n, **self._choices(), **units, **curves)
 
     def to_frame(self, confidence_level: float = 0.95) -> "pd.DataFrame":
         """A row for each frequency."""
-        return frame({"frequency": self.frequencies, **self._columns(confidence_level)}).set_index(
-            "frequency"
-        )
+        return frame(self._columns(confidence_level), self.frequencies, "frequency")
 
-    def plot(self, ax: Any = None) -> Any:
+    def plot(self, ax: Any = None, *, confidence_level: float = 0.95) -> Any:
         """The coherence above the phase, on a pair of axes; the coherence alone on a single one."""
         from ..plots import spectra
 
-        return spectra.coherence(ax, self.frequencies, self._columns(0.95), self._names, self._sampling)
+        columns = self._columns(confidence_level)
+        return spectra.coherence(ax, self.frequencies, columns, self._names, self._sampling, confidence_level)
 
 
 def _stretched(coherency: Complexes) -> Array:
@@ -202,8 +191,8 @@ def cross_spectrum(
 ) -> CrossSpectrum:
     """Estimate the cross-density, coherence and phase of two series, each with intervals.
 
-    It is `spectrum` with a vector autoregression as the filter, and takes the same options. The filter also
-    takes out a delay between the series, which would otherwise lower the coherence.
+    It is `spectrum` with a vector autoregression as the filter, and its options mean the same. The filter
+    also takes out a delay between the series, which would otherwise lower the coherence.
 
     >>> import numpy as np, tsboot
     >>> x, noise = np.random.default_rng(0).normal(size=(2, 1000))
@@ -213,11 +202,8 @@ def cross_spectrum(
     -1
     """
     options.choice("window", window, [name for name in SHAPES if name != "tukey_hanning"])  # it can pass 1
-    count, runner, seed = (
-        options.resample_count(n_resamples),
-        Runner(workers, executor, progress),
-        options.seed_from(rng),
-    )
+    count, runner = options.resample_count(n_resamples), Runner(workers, executor, progress)
+    seed = options.seed_from(rng)
     data = as_pair(x, y, nan_policy, _SHORTEST)
     sampling, doubts = sampling_for(data, fs)
     rows = varying_part(data.values.T, detrend).T
@@ -244,7 +230,17 @@ def cross_spectrum(
         Task(compute, 100.0 * size + 400.0 * truth.shape[1], 4 * size + 30 * truth.shape[1]), count
     )
     warn([*doubts, *diagnostics.drift(replace(data, values=rows))])
-    density = 2 * spread.prod() / sampling.rate * estimate[:, 1, 0]
-    shown = grid.frequencies * sampling.rate if asked is None else asked
-    hidden = matrices.coherency(estimate), grid, errors, window, sampling, data.labels
-    return CrossSpectrum(shown, density, n, seed, smoother.window.lag, smoother.order, *hidden)
+    return CrossSpectrum(
+        frequencies=grid.frequencies * sampling.rate if asked is None else asked,
+        density=2 * spread.prod() / sampling.rate * estimate[:, 1, 0],
+        n=n,
+        seed=seed,
+        lag=smoother.window.lag,
+        order=smoother.order,
+        _coherency=matrices.coherency(estimate),
+        _grid=grid,
+        _errors=errors,
+        _window=window,
+        _sampling=sampling,
+        _names=data.labels,
+    )

@@ -6,6 +6,7 @@ from .. import fourier
 from ..arrays import Array
 from ..core import ar
 from ..inference import diagnostics
+from ..inference.sieve import mean_error
 from ..inputs import Data
 from ..sampling import Sampling
 from . import peaks, theory
@@ -15,6 +16,8 @@ from .setting import Setting
 _FALSE_ALARM = 1e-5  # the chance that noise passes for a tone
 _SEARCHED = 1 << 16  # points; a tone too faint to show in these is lost in the window anyway
 _SMOOTHEST = 1e-11  # of the variance; with less left over by the filter, rounding shapes the estimate
+_BURSTS = 0.3  # the relative standard error of the innovations' variance
+_NOTCH = 4  # the factor by which the estimate is too high
 
 
 def of_spectrum(setting: Setting, method: str, sampling: Sampling) -> list[str]:
@@ -32,6 +35,8 @@ def of_spectrum(setting: Setting, method: str, sampling: Sampling) -> list[str]:
             "The series is predictable almost to rounding error, so the lowest densities are not reliable. "
             "If it is oversampled, decimate it."
         )
+    else:
+        doubts += diagnostics.outliers(x) or _bursts(setting) or _notch(setting, sampling)
     if not setting.smoother.prewhiten:
         bias = np.abs(theory.smoothing_bias(model, window, setting.grid))
         limit = (
@@ -51,6 +56,30 @@ def of_spectrum(setting: Setting, method: str, sampling: Sampling) -> list[str]:
             'almost 0. Use window="parzen" or "bartlett".'
         )
     return doubts
+
+
+def _bursts(setting: Setting) -> list[str]:
+    """The error in the overall level is large, and lasting changes of volatility are the cause."""
+    power = setting.model.residuals[:, 0] ** 2
+    error = mean_error(power)
+    if error <= _BURSTS * power.mean() or error <= 2 * power.std() / np.sqrt(len(power)):
+        return []
+    return [
+        "The power comes in bursts or drifts, so the series may not be stationary, and the band is very "
+        "wide. Analyse a steady stretch."
+    ]
+
+
+def _notch(setting: Setting, sampling: Sampling) -> list[str]:
+    frequencies, bias = setting.allowance
+    if bias.max() <= np.log(_NOTCH):
+        return []
+    where = sampling.format_frequency(frequencies[bias.argmax()] * sampling.rate)
+    return [
+        f"The spectrum has a dip at {where} that is too narrow for this record, as differencing or a notch "
+        f"filter gives. The estimate there is about {np.exp(bias.max()):.2g} times too high, and the band "
+        "may miss although it was widened."
+    ]
 
 
 def _tone(setting: Setting) -> float | None:

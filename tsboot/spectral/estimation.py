@@ -12,12 +12,13 @@ from ..inputs import Data, as_data
 from ..options import Rng
 from . import band_methods, doubts, theory
 from .columns import per_column
+from .filters import Filters
 from .grid import Grid
 from .lag_windows import SHAPES, LagWindow, usual_lag
 from .result import Spectrum
 from .setting import Setting
 from .signals import checked_frequencies, sampling_for
-from .smoothing import DETRENDS, Smoother, detrended, pilot
+from .smoothing import DETRENDS, Smoother, detrended
 
 SHORTEST = 16
 
@@ -74,7 +75,7 @@ def spectrum(
     executor: Any = None,
     progress: bool | None = None,
     nan_policy: str = "raise",
-) -> Any:
+) -> Spectrum | Any:
     """Estimate the spectral density, with pointwise intervals and a simultaneous band.
 
     Returns a `Spectrum`; for a table, a `ByColumn` of them.
@@ -114,25 +115,31 @@ def spectrum(
     def analyse(data: Data, seed: int, runner: Runner) -> tuple[Spectrum, list[str]]:
         sampling, found = sampling_for(data, fs)
         series = varying_part(data.values[:, 0], detrend)
-        model = pilot(series)
+        filters = Filters(series)
+        model = filters.model()
         if isinstance(lag, str):
             options.choice("lag", lag, ("auto",))
             best = theory.best_lag(model.residuals[:, 0] if prewhiten else series, window)
             width: float = max(best, usual_lag(data.n)) if prewhiten else best
         else:
             width = given_lag(lag, data.n)
-        smoother = Smoother(LagWindow(window, width, data.n), detrend, bool(prewhiten))
-        setting = Setting(series, smoother, model, seed)
+        smoother = Smoother(LagWindow(window, width, data.n), detrend, filters.highest if prewhiten else 0)
+        setting = Setting(filters, model, smoother, seed)
         asked = None if frequencies is None else checked_frequencies("frequencies", frequencies, sampling)
         grid = setting.fine_grid if asked is None else Grid(asked / sampling.rate)
-        chosen = band_methods.checked(method, length, setting)
-        errors = band_methods.errors(setting, *chosen, count, runner)
-        curve = (
-            grid.frequencies * sampling.rate if asked is None else asked,
-            2 * setting.fit.on(grid)[0] / sampling.rate,
+        chosen, block = band_methods.checked(method, length, setting)
+        result = Spectrum(
+            frequencies=grid.frequencies * sampling.rate if asked is None else asked,
+            density=2 * setting.fit.on(grid)[0] / sampling.rate,
+            method=chosen,
+            length=block,
+            _setting=setting,
+            _errors=band_methods.errors(setting, chosen, block, count, runner),
+            _sampling=sampling,
+            _name=data.labels[0] if data.container.names else None,
+            _count=count,
+            _runner=runner.local(),
         )
-        name = data.labels[0] if data.container.names else None
-        result = Spectrum(*curve, *chosen, setting, errors, sampling, name, count, runner.local())
         return result, found + doubts.of_spectrum(setting, result.method, sampling)
 
     return per_column(

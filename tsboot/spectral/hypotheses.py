@@ -9,11 +9,13 @@ from .. import autoregression
 from ..arrays import Array
 from ..core import lags
 from ..engine import Runner
-from ..inference.confidence import quantile
+from ..errors import InputError
+from ..inference.confidence import critical_value
 from ..inference.hypothesis import upper_pvalue
 from ..options import stream
-from ..results import Result, frame, plain
+from ..results import Result, frame, plain, settings
 from ..sampling import Sampling
+from ..text import percent
 from . import criteria, theory
 from .bands import Errors
 from .correlations import Correlations
@@ -53,51 +55,59 @@ class SpectrumTest(Result):
 
     def __repr__(self) -> str:
         where = runs(self.frequencies, self._outside, self._sampling)
-        return (
-            f"Test of the null that the spectrum is {self.null}, n = {self.n:,}\n"
-            f"statistic {self.statistic:.4g}, p-value {self.pvalue:.3g}, seed={self.seed}\n"
-            f"Outside the {100 * self.confidence_level:g}% band: {where}"
+        return "\n".join(
+            [
+                f"Test of the null that the spectrum is {self.null}, n = {self.n:,}",
+                f"statistic {self.statistic:.4g}, p-value {self.pvalue:.3g}",
+                f"Outside the {percent(self.confidence_level)} band: {where}",
+                settings(seed=self.seed),
+            ]
         )
 
     def _columns(self) -> dict[str, Array]:
         return {key: getattr(self, key) for key in ("density", "null_density", "low", "high")}
 
     def to_dict(self) -> dict[str, Any]:
-        keys = (
-            "n",
-            "seed",
-            "statistic",
-            "pvalue",
-            "null",
-            "confidence_level",
-            "frequencies",
-            "offending_frequencies",
-        )
-        return plain(**{key: getattr(self, key) for key in keys}, **self._columns())
+        fields = {key: value for key, value in vars(self).items() if not key.startswith("_")}
+        return plain(**fields, offending_frequencies=self.offending_frequencies)
 
     def to_frame(self) -> "pd.DataFrame":
-        return frame({"frequency": self.frequencies, **self._columns(), "offends": self._outside}).set_index(
-            "frequency"
-        )
+        return frame({**self._columns(), "offends": self._outside}, self.frequencies, "frequency")
 
     def plot(self, ax: Any = None) -> Any:
         """The estimate and its band, with the conjecture."""
         from ..plots import spectra
 
-        band = {f"{100 * self.confidence_level:g}% simultaneous band": (self.low, self.high)}
+        band = {f"{percent(self.confidence_level)} simultaneous band": (self.low, self.high)}
         ax = spectra.density(ax, self.frequencies, self.density, band, self._sampling)
+        ax.set_title(f"Test of {self.null}: p = {self.pvalue:.3g}", loc="left")
         return spectra.conjecture(
             ax, self.frequencies, self.null_density, self._outside, self.null, self._sampling
         )
 
 
-def best_shift(errors: Errors, frequencies: Array, misfit: Array) -> float:
-    """The constant to take from log(estimate / f0) that makes its largest score least, by bisection."""
+def conjectured(f0: Any, frequencies: Array, inside: Any) -> Array:
+    """The values of ``f0`` at those frequencies that are ``inside`` the tested range."""
+    try:
+        values = np.asarray(f0(frequencies) if callable(f0) else f0, float)
+        null = np.broadcast_to(values, inside.shape)[inside]
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            f"f0 must give a number for each of the {len(inside)} frequencies: {error}"
+        ) from error
+    if not np.all((null > 0) & np.isfinite(null)):
+        raise InputError("f0 must be positive and finite. Leave out where it is not, with frequency_range.")
+    return null
+
+
+def best_multiple(errors: Errors, frequencies: Array, ratios: Array) -> float:
+    """Given estimate / f0, the multiple of f0 whose largest score is least, by bisection."""
+    misfit = np.log(ratios)
     low, high = misfit.min() - 20, misfit.max() + 20
     for _ in range(60):
         scores = errors.score(frequencies, misfit - (middle := (low + high) / 2))
         low, high = (middle, high) if scores.max() > -scores.min() else (low, middle)
-    return float(low)
+    return float(np.exp(low))
 
 
 def red_noise(
@@ -119,22 +129,20 @@ def red_noise(
         lambda r: (lags.combine(r, table) / errors).max(axis=1)
     )
     draws, excess = runner.run(task, count), (found.observed @ table)[0]
-    statistic, limit = float((excess / errors).max()), quantile(np.sort(draws)[:, None], level)
+    statistic = float((excess / errors).max())
     null = 2 * np.mean(residuals**2) / Grid(frequencies).gain(coefficient) / sampling.rate
     density = null * np.maximum(1 + excess, 1e-3)
-    words = f"red noise, AR(1) {coefficient[0]:.2f}"
-    band = density / (1 + limit * errors), np.full_like(density, np.inf)
-    pvalue = float(upper_pvalue(draws, statistic))
     return SpectrumTest(
-        statistic,
-        pvalue,
-        words,
-        frequencies * sampling.rate,
-        density,
-        null,
-        *band,
-        level,
-        n,
-        setting.seed,
-        sampling,
+        statistic=statistic,
+        pvalue=float(upper_pvalue(draws, statistic)),
+        null=f"red noise, AR(1) {coefficient[0]:.2f}",
+        frequencies=frequencies * sampling.rate,
+        density=density,
+        null_density=null,
+        low=density / (1 + critical_value(draws, level) * errors),
+        high=np.full_like(density, np.inf),
+        confidence_level=level,
+        n=n,
+        seed=setting.seed,
+        _sampling=sampling,
     )

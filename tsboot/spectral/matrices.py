@@ -71,10 +71,8 @@ class MatrixSmoother:
     def estimate(self, batch: Array, grid: Grid) -> Complexes:
         """From series shaped (replicate, time, column)."""
         coefficients, residuals = self._whitened(detrended(batch.transpose(0, 2, 1), self.detrend))
-        weights, columns = (
-            self.window.weights[: residuals.shape[2]],
-            np.ascontiguousarray(residuals.transpose(1, 0, 2)),
-        )
+        weights = self.window.weights[: residuals.shape[2]]
+        columns = np.ascontiguousarray(residuals.transpose(1, 0, 2))
         later = (
             np.array([[lags.covariances(b, a, len(weights) - 1) for b in columns] for a in columns]) * weights
         )

@@ -5,19 +5,20 @@ import numpy as np
 from ..arrays import Array
 
 
-def prominent(estimate: Array, floor: Array) -> list[slice]:
-    """The basin of each interior peak whose ``floor`` clears the valleys on both sides, highest first."""
+def prominent(estimate: Array, floor: Array, ceiling: Array) -> list[slice]:
+    """The basin of each interior peak whose ``floor`` clears the ``ceiling`` on both sides, highest first."""
     tops = 1 + np.flatnonzero((estimate[1:-1] > estimate[:-2]) & (estimate[1:-1] >= estimate[2:]))
     basins = []
     for top in tops[np.argsort(-estimate[tops])]:
-        sides = []
-        for side in (estimate[top::-1], estimate[top:]):
-            higher = np.flatnonzero(side > estimate[top])
-            stretch = side[: higher[0]] if len(higher) else side
-            sides.append((int(stretch.argmin()), stretch.min()))
-        (left, left_valley), (right, right_valley) = sides
-        if floor[top] > max(left_valley, right_valley):
-            basins.append(slice(top - left, top + right + 1))
+        reaches, valleys = [], []
+        for side in (slice(top, None, -1), slice(top, None)):
+            higher = np.flatnonzero(estimate[side] > estimate[top])
+            end = higher[0] if len(higher) else None
+            reaches.append(int(estimate[side][:end].argmin()))
+            valleys.append(ceiling[side][:end].min())
+        basin = slice(top - reaches[0], top + reaches[1] + 1)
+        if floor[basin].max() > max(valleys):
+            basins.append(basin)
     return basins
 
 

@@ -5,18 +5,19 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
+from ..errors import InputTypeError
+from ..fitted import start_up_rows
 from .theory import fit_directions
 
 Filter = tuple[Array, Array]  # a lag polynomial as AR coefficients, and the lags that were fitted
 
 
-def is_fitted_model(x: Any) -> bool:
-    return type(x).__module__.startswith("statsmodels") and hasattr(x, "resid")
-
-
 def residuals_of(fit: Any) -> tuple[Any, list[Filter]]:
-    """A state-space model's first residuals only start up its differences, and are left out."""
-    residuals = fit.resid[getattr(fit, "loglikelihood_burn", 0) :]
+    if not hasattr(fit, "resid"):
+        raise InputTypeError(
+            f"x is a statsmodels {type(fit).__name__}, which has no residuals. Pass the result of its fit()."
+        )
+    residuals = fit.resid[start_up_rows(fit) :]
     if (ar_lags := getattr(fit.model, "ar_lags", None)) is not None and hasattr(fit, "_lag_repr"):
         polynomials = [fit._lag_repr()] if len(ar_lags) else []
     else:

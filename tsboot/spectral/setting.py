@@ -8,6 +8,8 @@ import numpy as np
 from ..arrays import Array
 from ..autoregression import Autoregression
 from ..core import ar
+from . import rivals
+from .filters import Filters
 from .grid import Grid
 from .smoothing import Fit, Smoother
 
@@ -23,10 +25,14 @@ def resolving_size(lag: float, radius: float, n: int) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Setting:
-    x: Array  # detrended
+    filters: Filters
+    model: Autoregression  # the chosen one, whether or not it is used to prewhiten
     smoother: Smoother
-    model: Autoregression
     seed: int
+
+    @property
+    def x(self) -> Array:
+        return self.filters.x
 
     @cached_property
     def fit(self) -> Fit:
@@ -51,3 +57,13 @@ class Setting:
     def fine_grid(self) -> Grid:
         """The default frequencies."""
         return Grid.at_least(self._size)
+
+    @cached_property
+    def allowance(self) -> tuple[Array, Array]:
+        """Frequencies, and at each the bias in log(estimate) that replicates of the model cannot show."""
+        highest = self.filters.highest
+        partials = self.filters.partials[: 3 * highest]
+        grid = Grid.at_least(max(2 * len(self.grid.frequencies) - 2, 8 * len(partials)))
+        if not self.smoother.prewhiten:
+            return grid.frequencies, np.zeros(len(grid.frequencies))
+        return grid.frequencies, rivals.bias(partials, self.model.order, highest, self.smoother.window, grid)

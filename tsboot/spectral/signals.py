@@ -6,7 +6,8 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
-from ..inputs import Container, Data, check_varies, checked_rows, unpack
+from ..inputs import Data, check_varies
+from ..joining import joined, one_column
 from ..options import number
 from ..sampling import Sampling, sampling_of
 
@@ -29,21 +30,10 @@ def sampling_for(data: Data, fs: Any) -> tuple[Sampling, list[str]]:
 
 
 def as_pair(x: Any, y: Any, nan_policy: str, minimum: int) -> Data:
-    """Two series as the columns of one table, paired by position."""
-    (first, one), (second, other) = unpack(x, "x"), unpack(y, "y")
-    if first.ndim != 1 or first.shape != second.shape:
-        raise InputError(
-            f"x has shape {first.shape} and y {second.shape}. Pass two series of the same length."
-        )
-    dated = [c.index for c in (one, other) if c.index is not None and sampling_of(c.index) != Sampling()]
-    if len(dated) == 2 and not dated[0].equals(dated[1]):
-        raise InputError(
-            "x and y have different time indexes. Align them first, as x.align(y, join='inner') does."
-        )
-    names = (*(one.names or "x"), *(other.names or "y"))
-    container = Container(flat=False, names=names, index=dated[0] if dated else None)
-    data = checked_rows(np.column_stack([first, second]), container, "The pair x, y", nan_policy, minimum)
-    for name, column in zip("xy", data.values.T, strict=True):
+    """Two series that vary, as the columns of one table."""
+    data, names = joined({"x": x, "y": y}, nan_policy, minimum)
+    for name, labels, column in zip("xy", names, data.values.T, strict=False):
+        one_column(name, labels)
         check_varies(Data(column[:, None]), name)
     return data
 

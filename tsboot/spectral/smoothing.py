@@ -4,18 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import autoregression, fourier
+from .. import fourier
 from ..arrays import Array, Integers
 from ..core import ar, lags
+from . import filters
 from .grid import Grid
 from .lag_windows import LagWindow
 
 DETRENDS = ("constant", "linear")
-# The charge for each lag of the filter is a little over Akaike's 2: the window takes up what a filter
-# misses, whereas an idle lag is only noise.
-_CHARGE = 2.15
-# A lag this many standard errors from 0, such as a seasonal one, is kept whatever the lags before it cost.
-_STANDOUT = 3.7
 _DIRECT_LAGS = 1200  # beyond this many, two transforms are quicker than a sum for each lag
 _FLOOR = 1e-13  # of the variance; rounding, or a window with negative lobes, can take an estimate to 0
 
@@ -42,15 +38,6 @@ def positive(grid: Grid, weighted: Array) -> Array:
     return np.maximum(grid.even(weighted), _FLOOR * weighted[..., :1] + 1e-300)
 
 
-def _chosen_partials(centred: Array, charge: float) -> Array:
-    n = centred.shape[1]
-    partials = ar.burg(centred, autoregression.max_order(n))
-    stands_out = np.abs(partials[:, ::-1]) > _STANDOUT / np.sqrt(n)
-    return np.where(
-        np.logical_or.accumulate(stands_out, axis=1)[:, ::-1], partials, ar.truncate(partials, n, charge)
-    )
-
-
 @dataclass(frozen=True, eq=False)
 class Fit:
     """Estimates in a form that any frequencies can be put into. Each array has a row for each series."""
@@ -71,17 +58,18 @@ class Fit:
 class Smoother:
     window: LagWindow
     detrend: str
-    prewhiten: bool
-    order: int | None = None  # of the whitening filter; None chooses it for each series
+    order: int  # of the whitening filter, or the highest that is tried; 0 for none
+    choose: bool = True
+
+    @property
+    def prewhiten(self) -> bool:
+        return self.order > 0
 
     def fit(self, batch: Array) -> Fit:
         centred = detrended(batch, self.detrend)
-        if not self.prewhiten:
-            partials: Array = np.zeros((len(batch), 0))
-        elif self.order is None:
-            partials = _chosen_partials(centred, _CHARGE)
-        else:
-            partials = ar.burg(centred, self.order)
+        partials = ar.burg(centred, self.order)
+        if self.choose:
+            partials = filters.chosen(partials, batch.shape[1])
         orders = np.count_nonzero(partials, axis=1)
         coefficients = ar.coefficients(np.ascontiguousarray(partials[:, : orders.max()]))
         return self.filtered(centred, coefficients, orders)
@@ -91,8 +79,3 @@ class Smoother:
         whitened = ar.residuals(centred, coefficients) if coefficients.size else centred
         weights, n = self.window.weights[: centred.shape[1]], centred.shape[1]
         return Fit(coefficients, covariances(whitened, len(weights)) * weights * n / (n - orders[:, None]))
-
-
-def pilot(x: Array, charge: float = _CHARGE) -> autoregression.Autoregression:
-    """The autoregression that prewhitening fits to one detrended series."""
-    return autoregression.from_partials(x[:, None], _chosen_partials(x[None], charge))

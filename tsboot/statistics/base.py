@@ -33,9 +33,12 @@ class Estimator(ABC):
     estimate: Array
     shape: tuple[int, ...]
     labels: tuple[str, ...] | None = None
+    title: str | None = None  # in a report, where the name is short for it
+    note: str | None = None  # under a report
 
     python = False  # it calls the user's code
     smooth = False  # it is known to be a smooth function of means
+    lagged = False  # it has features, a row of which looks beyond its own row of data
     row_cost = 2.0  # rough nanoseconds to evaluate it, for each value in a series
 
     @abstractmethod
@@ -60,6 +63,11 @@ class Estimator(ABC):
     @property
     def depends_on_order(self) -> bool:
         """Whether joining blocks would distort it."""
+        return False
+
+    @property
+    def needs_exact_values(self) -> bool:
+        """Whether it tells values apart exactly, as ``x == 1`` does, so that no model's series serve."""
         return False
 
     def on_rows(self, rows: Integers) -> Array:

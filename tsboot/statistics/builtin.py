@@ -124,7 +124,7 @@ class Variance(BuiltIn):
 
 
 class Std(Variance):
-    name = "std"
+    name, title = "std", "standard deviation"
 
     def evaluate(self, batch: Array, data: Data | None = None) -> Array:
         return np.sqrt(super().evaluate(batch))
@@ -136,7 +136,8 @@ class Std(Variance):
 class Sharpe(Std):
     """The mean over the standard deviation, for one period: not annualised."""
 
-    name = "sharpe"
+    name, title = "sharpe", "Sharpe ratio"
+    note = "The ratio is for one period. To annualise it, multiply by the root of the periods in a year."
     range = (-np.inf, np.inf)
 
     def evaluate(self, batch: Array, data: Data | None = None) -> Array:
@@ -163,6 +164,7 @@ class Correlation(BuiltIn):
     def _normalise(self, covariances: Array, variances: Array) -> Array:
         deviations = np.sqrt(variances)
         matrices = np.clip(divide(covariances, deviations[:, :, None] * deviations[:, None]), -1, 1)
+        np.einsum("icc->ic", matrices)[:] = np.where(variances > 0, 1, np.nan)  # not 1 less some rounding
         return matrices.reshape(len(matrices), -1) if self.shape else matrices[:, 0, 1:]
 
     def evaluate(self, batch: Array, data: Data | None = None) -> Array:

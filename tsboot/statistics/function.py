@@ -1,7 +1,7 @@
 """Any callable as a statistic."""
 
 import inspect
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
@@ -25,6 +25,7 @@ def takes(function: Callable[..., Any], parameter: str) -> bool:
 
 class FunctionEstimator(Estimator):
     python = True
+    keys: list[Any] | None = None  # of the entries, if it returns a dict or a Series
 
     def __init__(self, data: Data, function: Callable[..., Any], vectorized: bool = False) -> None:
         self.data, self.function, self.vectorized = data, function, vectorized
@@ -33,13 +34,24 @@ class FunctionEstimator(Estimator):
         rows = data.values.copy()
         with np.errstate(all="ignore"):
             value = self._together(rows[None], data)[0] if vectorized else data.call(function, rows)
-        estimate = self._numbers(value)
+        if isinstance(value, Mapping) or (hasattr(value, "axes") and value.ndim == 1):
+            keys = list(value.keys())
+            self.keys = keys if len(set(keys)) == len(keys) else None
+        estimate = self._numbers(self._in_order(value))
         self.estimate, self.shape = estimate.ravel().copy(), estimate.shape
-        if hasattr(value, "_fields"):
-            self.labels = tuple(value._fields) if estimate.ndim == 1 else None
-        elif hasattr(value, "axes") and hasattr(value, "index"):
-            rest = [f", {column}" for column in getattr(value, "columns", [])] or [""]
-            self.labels = tuple(f"{row}{column}" for row in value.index for column in rest)
+        self.labels = _labels(value, estimate.ndim)
+
+    def _in_order(self, value: Any) -> Any:
+        """Labelled entries in the estimate's order, since one such as ``value_counts`` sorts by value.
+
+        Other labels than the estimate's, such as the dates of the largest values, are taken by position.
+        """
+        if self.keys is None or not hasattr(value, "keys"):
+            return value
+        keys = list(value.keys())
+        if keys != self.keys and set(keys) == set(self.keys):
+            return [value[key] for key in self.keys]
+        return list(value.values()) if isinstance(value, Mapping) else value
 
     def _numbers(self, value: Any) -> Array:
         try:
@@ -48,8 +60,8 @@ class FunctionEstimator(Estimator):
                 raise TypeError
         except (TypeError, ValueError):
             raise InputTypeError(
-                f"{self.name} returned {value!r:.80}. It must return a real number, or a tuple or "
-                "array of them."
+                f"{self.name} returned {value!r:.80}. It must return a real number, or a tuple, array, "
+                "dict or Series of them."
             ) from None
         return array.astype(float, copy=False)
 
@@ -71,7 +83,7 @@ class FunctionEstimator(Estimator):
             if self.vectorized:
                 return self._together(batch, data).reshape(len(batch), -1)
             for rows in batch:
-                values.append(data.call(self.function, rows))
+                values.append(self._in_order(data.call(self.function, rows)))
         try:
             return np.array(values, dtype=float).reshape(len(batch), len(self.estimate))
         except (TypeError, ValueError):
@@ -86,20 +98,53 @@ class FunctionEstimator(Estimator):
             lambda i, j: self.evaluate(plan.series(i, j), first=i), usual.cost, usual.cells, python=True
         )
 
-    @cached_property
-    def depends_on_order(self) -> bool:
-        """Shuffling the rows moves it by more than a sliver of what redrawing them does."""
-        generator, change = np.random.default_rng(0), np.zeros((2, len(self.estimate)))
-        for redraw in (0, 1) * 3:
+    def _change(self, variants: Iterable[Array]) -> Array | None:
+        """How far each entry moves on any of these versions of the rows; None if one raises an error."""
+        try:
+            changes = [np.abs(self.evaluate(rows[None])[0] - self.estimate) for rows in variants]
+        except Exception:  # the replicates will raise it again, with their number
+            return None
+        return np.nan_to_num(np.fmax.reduce(changes), nan=0)
+
+    def _rearranged(self, replace: bool) -> Iterator[Array]:
+        generator = np.random.default_rng(0)
+        for _ in range(3):
             rows = np.arange(self.data.n)
             for part in self.data.parts:
-                rows[part] = generator.choice(rows[part], len(rows[part]), replace=bool(redraw))
-            try:
-                change[redraw] = np.fmax(change[redraw], np.abs(self.on_rows(rows) - self.estimate))
-            except Exception:  # the replicates will raise it again, with their number
-                return False
+                rows[part] = generator.choice(rows[part], len(rows[part]), replace=replace)
+            yield self.data.values[rows]
+
+    @cached_property
+    def _sliver(self) -> Array:
+        """A small share of how far redrawing the rows moves each entry."""
+        usual = self._change(self._rearranged(replace=True))
         rounding = 1e-12 * np.abs(self.estimate) + 1e-14 * np.abs(self.estimate).max()
-        return bool(np.any(change[0] > 1e-3 * change[1] + rounding))
+        return rounding + (np.inf if usual is None else 1e-3 * usual)
+
+    @cached_property
+    def depends_on_order(self) -> bool:
+        change = self._change(self._rearranged(replace=False))
+        return change is not None and bool(np.any(change > self._sliver))
+
+    @cached_property
+    def needs_exact_values(self) -> bool:
+        """A trace of noise breaks it, or moves it by a good share of what redrawing the rows does."""
+        values = self.data.values
+        noise = 1e-9 * values.std(axis=0) * np.random.default_rng(0).normal(size=values.shape)
+        try:
+            change = np.abs(self.evaluate((values + noise)[None])[0] - self.estimate)
+        except Exception:
+            return True
+        return not np.all(change <= 100 * self._sliver)
+
+
+def _labels(value: Any, dimensions: int) -> tuple[str, ...] | None:
+    """The names in a named tuple, a dict, or a pandas Series or DataFrame."""
+    if hasattr(value, "axes") and hasattr(value, "index"):
+        rest = [f", {column}" for column in getattr(value, "columns", [])] or [""]
+        return tuple(f"{row}{column}" for row in value.index for column in rest)
+    names = value if isinstance(value, Mapping) else getattr(value, "_fields", None)
+    return tuple(map(str, names)) if names and dimensions == 1 else None
 
 
 @contextmanager

@@ -24,7 +24,6 @@ class MomentEstimator(Estimator):
     """``combine(mean of features)``. Schemes that draw rows are applied to the features directly."""
 
     smooth = True
-    lagged = False  # a row of features looks beyond its own row of data
 
     @abstractmethod
     def features(self, batch: Array) -> Array:

@@ -41,4 +41,4 @@ class WeightedFunction(FunctionEstimator):
             return self.data.call(lambda *x: self.function(*x, weights=weights), self.data.values.copy())
 
         with np.errstate(all="ignore"):
-            return self._numbers([one(weights) for weights in shares]).reshape(len(shares), -1)
+            return self._numbers([self._in_order(one(w)) for w in shares]).reshape(len(shares), -1)

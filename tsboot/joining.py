@@ -1,13 +1,12 @@
 """Several arguments whose rows belong together, as one checked table."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
-from ..inputs import Container, Data, as_data, unpack
-from ..options import choice
+from .errors import InputError
+from .inputs import Container, Data, as_data, checked_rows, unpack
+from .options import choice
 
 
 def joined(
@@ -23,8 +22,8 @@ def joined(
         tables.append(values.reshape(len(values), -1))
         if len(values) != len(tables[0]):
             raise InputError(
-                f"{first} has {len(tables[0]):,} rows and {name} has {len(values):,}. Give both a row for "
-                "each time, with time along the first axis."
+                f"{first} has {len(tables[0]):,} rows and {name} has {len(values):,}. Give both the same "
+                "length, with time along the first axis."
             )
         if index is not None and container.index is not None and not index.equals(container.index):
             raise InputError(
@@ -34,15 +33,11 @@ def joined(
         index = container.index if index is None else index
         numbered = [f"{name.lower()}{j + 1}" for j in range(tables[-1].shape[1])]
         names.append(tuple(map(str, container.names or ([name.lower()] if container.flat else numbered))))
-    data = as_data(np.hstack(tables), name=" and ".join(arguments), nan_policy=nan_policy, minimum=minimum)
-    return replace(data, containers=(Container(flat=False, names=sum(names, ())),)), names
+    container = Container(flat=False, names=sum(names, ()), index=index)
+    return checked_rows(np.hstack(tables), container, " and ".join(arguments), nan_policy, minimum), names
 
 
 def one_column(name: str, labels: tuple[str, ...]) -> str:
     if len(labels) != 1:
         raise InputError(f"{name} has {len(labels)} columns. Pass one of them.")
     return labels[0]
-
-
-def is_statsmodels(value: Any) -> bool:
-    return any(kind.__module__.startswith("statsmodels.") for kind in type(value).__mro__)
