@@ -42,7 +42,7 @@ def held_doubts() -> Iterator[list[str]]:
 def warn(doubts: Iterable[str]) -> None:
     """Raise all the doubts of one call as a single warning, blamed on the caller's own line."""
     if (held := _held.get()) is not None:
-        held += doubts
+        held.extend(doubts)
         return
     message = " ".join(dict.fromkeys(doubts))
     if not message:

@@ -6,15 +6,12 @@ from study import Spread, table
 
 from .bands import MODELS, coverage
 
-SERIES = 100
+SERIES = 300
 METHODS = ["subsampling", "blocks_of_blocks", "periodogram", "norgaard", "norgaard_simple", "chi2"]
 
 
 def row(name: str, methods: list[str], prewhiten: bool, series: int) -> list[str]:
-    found = [
-        coverage(name, MODELS[name], 512, series, method=m, prewhiten=prewhiten, n_resamples=199)
-        for m in methods
-    ]
+    found = [coverage(name, MODELS[name], 512, series, method=m, prewhiten=prewhiten) for m in methods]
     return [name, *(f"{band:.2f} / {pointwise:.2f}" for band, _, pointwise in found)]
 
 

@@ -10,7 +10,7 @@ import tsboot
 
 from .bands import MODELS, score
 
-SERIES = 150
+SERIES = 400
 N = 100_000
 NAMES = [list(MODELS)[j] for j in (0, 7, 8, 9)]
 
@@ -19,10 +19,8 @@ def row(name: str, series: int) -> list[Any]:
     def trial(rng: np.random.Generator) -> list[float]:
         x, options = MODELS[name](rng, N), {"n_resamples": 999, "rng": rng, "workers": 1}
         s = tsboot.spectrum(x, **options)
-        truth, mean = (
-            MODELS[name].density(s.frequencies),
-            tsboot.bootstrap(x, **options).confidence_interval(),
-        )
+        truth = MODELS[name].density(s.frequencies)
+        mean = tsboot.bootstrap(x, **options).confidence_interval()
         return [
             *score(*s.confidence_band(), truth),
             covers(s.confidence_interval(), truth).mean(),

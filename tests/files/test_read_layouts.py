@@ -298,3 +298,10 @@ def test_shuffled_and_repeated_rows():
     with pytest.warns(UserWarning, match="sorted.*1 duplicate row"):
         series = read_series(io.StringIO("".join(lines[10:] + lines[:11])))
     assert series.tolist() == VALUES.tolist()
+
+
+def test_an_unlabelled_total_is_pointed_out():
+    text = "sales\n3.5\n4\n2\n6.25\n5\n1\n"
+    with pytest.warns(UserWarning, match="line 8 is a total"):
+        assert len(read_series(io.StringIO(text + "21.75\n"))) == 7
+    assert not read_series(io.StringIO(text + "21.5\n")).attrs["notes"]

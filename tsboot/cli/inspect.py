@@ -105,7 +105,7 @@ def suggest(values: np.ndarray) -> str | None:
     """The --transform for a series that the other commands would warn of, else None."""
     import numpy as np
 
-    from ..inference.diagnostics import drift
+    from ..inference.symptoms import drift
     from ..inputs import Data
 
     x = values / (np.abs(values).max() or 1)

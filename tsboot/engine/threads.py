@@ -6,10 +6,14 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 
+import numpy as np
+
 from ..arrays import Array
 from .task import Task
 
 Deliver = Callable[[int, Array], None]
+
+_KEPT_BYTES = 1 << 24
 
 
 @cache
@@ -17,6 +21,10 @@ def _pool() -> ThreadPoolExecutor:
     """Threads start on demand and are kept, with their FFT plans."""
     return ThreadPoolExecutor(max_workers=512, thread_name_prefix="tsboot")
 
+
+# glibc hands freed memory back to the system unless it has seen a larger block freed. Each chunk would then
+# fault its working arrays in again, which doubles its time. This block is never touched, so it costs nothing.
+np.empty(_KEPT_BYTES, np.uint8)
 
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_pool.cache_clear)

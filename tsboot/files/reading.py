@@ -153,10 +153,19 @@ def extract(found: Survey, columns: list[Column], options: ReadOptions) -> Readi
         frame = in_time_order(frame.set_axis(found.times.index), table)
         if found.times.form.startswith("seconds"):
             table.notes.append("The file names no unit for its times, so they were taken as seconds.")
-    elif table.blank_rows:
+    elif _ends_with_a_total(values[0]):
+        place = table.place(len(frame) - 1)
+        table.notes.append(Caution(f"The last value sums the others. If {place} is a total, delete it."))
+    if found.times is None and table.blank_rows:
         amount = counted(table.blank_rows, "empty line")
         table.notes.append(Caution(f"Skipped {amount} among the data. Write NA where a value is missing."))
     return Reading(frame, [column.unit or value_unit(table) for column in columns], table.notes)
+
+
+def _ends_with_a_total(values: np.ndarray) -> bool:
+    if len(values) < 6 or not abs(values[-1]) > 2 * np.fmax.reduce(np.abs(values[:-1])):
+        return False
+    return bool(np.isclose(values[-1], np.nansum(values[:-1]), rtol=1e-4))
 
 
 def _table(data: bytes, options: ReadOptions) -> Table:

@@ -20,7 +20,7 @@ from ..schemes import lengths
 from ..statistics.base import Estimator
 from ..statistics.lookup import StatisticLike, bind
 from ..statistics.moments import MomentEstimator
-from . import diagnostics
+from . import diagnostics, symptoms
 from .confidence import Confidence, Normal
 from .estimate import Estimate
 
@@ -149,7 +149,7 @@ def _doubts(result: JackknifeResult, estimator: Estimator) -> list[str]:
     data, replicates = estimator.data, result._replicates
     if same := diagnostics.constant(replicates, estimator):
         return same
-    doubts = [*diagnostics.drift(data), *data.doubts] if result.length > 1 else diagnostics.serial(data)
+    doubts = [*symptoms.drift(data), *data.doubts] if result.length > 1 else symptoms.serial(data)
     if not estimator.smooth and result.delete == 1:
         few = min(len(np.unique(column)) for column in replicates.T if np.ptp(column))
         if few <= 3 < min(len(np.unique(data.values[:, 0])), result.n_groups):

@@ -17,7 +17,7 @@ from ..schemes.parametric import Parametric
 from ..schemes.plan import one_per_part, resolved
 from ..statistics.base import Estimator
 from ..statistics.lookup import StatisticLike, bind
-from . import diagnostics
+from . import diagnostics, symptoms
 from .bootstrapping import plan_for
 from .hypothesis import ALTERNATIVES, HypothesisTest, from_draws
 
@@ -184,7 +184,7 @@ def goodness_of_fit(
 
     draws = runner.run(Task(compute, plan.cost + 1e6, plan.cells, python=True), count)
     doubts = diagnostics.undefined(draws, f"{name} statistic")
-    warn([*doubts, *diagnostics.serial(rows, "Fit a model of the dependence, and test its residuals.")])
+    warn([*doubts, *symptoms.serial(rows, "Fit a model of the dependence, and test its residuals.")])
     model = repr(plan.scheme).removeprefix("Parametric(")[:-1]
     words = f"the data are from {model}", "greater", f"{name}, {count:,} simulated samples"
     return from_draws(draws, np.array([evaluate(rows.values[:, 0])]), (), words, rows.n, plan.seed)

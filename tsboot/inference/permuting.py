@@ -17,7 +17,7 @@ from ..schemes.blocks import CircularBlocks
 from ..statistics import distances
 from ..statistics.distances import Comparison
 from ..statistics.lookup import bind
-from . import diagnostics
+from . import diagnostics, symptoms
 from .hypothesis import ALTERNATIVES, HypothesisTest, from_draws
 
 Orders = Callable[[int, int], Integers]  # for a range of replicates, the pooled row at each place
@@ -165,7 +165,7 @@ def permutation_test(
     )
     draws, observed = runner.run(task, count), comparison.evaluate(np.arange(rows.n)[None])[0]
     doubts = [*diagnostics.undefined(draws, comparison.name), *lengths.too_few_blocks(length, min(sizes))]
-    warn([*doubts, *(diagnostics.serial(rows) if length == 1 else diagnostics.drift(rows))])
+    warn([*doubts, *(symptoms.serial(rows) if length == 1 else symptoms.drift(rows))])
     method = f"{comparison.name}, {count:,} {'pooled resamples' if replace else 'permutations'}"
     method += f" in blocks of {length}" * (length > 1)
     words = _NULLS[kind], alternative, method

@@ -21,7 +21,7 @@ from ..schemes.shorter import Shorter
 from ..schemes.windows import Windows
 from ..statistics.base import Estimator
 from ..statistics.lookup import StatisticLike, bind
-from . import diagnostics
+from . import diagnostics, symptoms
 from .confidence import Confidence, Normal, from_roots
 from .estimate import Estimate
 
@@ -254,7 +254,7 @@ def subsample(
         doubts += [
             *lengths.too_few_blocks(block, n),
             *estimator.data.doubts,
-            *diagnostics.drift(estimator.data),
+            *symptoms.drift(estimator.data),
         ]
     if drawing is not None and estimator.depends_on_order:
         doubts.append(

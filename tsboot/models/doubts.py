@@ -7,7 +7,7 @@ from .. import autoregression
 from ..arrays import Array
 from ..errors import InputError
 from ..groups import group_means
-from ..inference import diagnostics
+from ..inference import symptoms
 from ..inputs import Data
 from .design import Design
 from .linear import Fit
@@ -32,8 +32,8 @@ def spurious(design: Design, fit: Fit) -> list[str]:
     with each regressor, so the bar is higher where the response itself drifts.
     """
     rest = group_means(fit.residuals) - fit.residuals.mean()
-    suspect = diagnostics.wanders(rest, 10 + 3 * len(design.factors))
-    if not suspect or not (diagnostics.wanders(rest) or diagnostics.drift(Data(design.y[:, None]))):
+    suspect = symptoms.wanders(rest, 10 + 3 * len(design.factors))
+    if not suspect or not (symptoms.wanders(rest) or symptoms.drift(Data(design.y[:, None]))):
         return []
     return [
         "The residuals wander like a random walk (a unit root), so the regression may be spurious and its "

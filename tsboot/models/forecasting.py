@@ -10,7 +10,7 @@ from ..arrays import Array
 from ..engine import Runner
 from ..errors import InputError, warn
 from ..fitted import is_statsmodels
-from ..inference import diagnostics
+from ..inference import symptoms
 from ..inputs import as_signal
 from ..options import Rng
 from ..results import Bounding, Interval, frame, plain, resolved_digits, settings, table
@@ -157,7 +157,7 @@ def forecast(
         data = as_signal(x, nan_policy=nan_policy)
         values, index = data.values[:, 0], data.container.index
         name = data.labels[0] if data.container.names else "x"
-        found = [*data.doubts, *diagnostics.drift(data)]
+        found = [*data.doubts, *symptoms.drift(data)]
         order = None if order is None else options.whole_number("order", order, 0)
         futures = paths.of_autoregression(values, steps, order, seed)
     drawn, (past, ahead) = runner.run(futures.task, count), _times(index, len(values), steps)

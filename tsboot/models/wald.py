@@ -61,10 +61,8 @@ def null_draws(
     whiten, side = np.linalg.inv(triangle), np.sign(triangle[0, 0])
 
     def statistic(fits: Array) -> Array:
-        distance, covariance = (
-            (fits[:, 0] @ matrix.T - values) @ whiten,
-            directions.T @ fits[:, 1:] @ directions,
-        )
+        distance = (fits[:, 0] @ matrix.T - values) @ whiten
+        covariance = directions.T @ fits[:, 1:] @ directions
         with np.errstate(all="ignore"):
             if len(matrix) == 1:
                 return side * distance[:, 0] / np.sqrt(covariance[:, 0, 0])

@@ -10,7 +10,7 @@ from .. import options
 from ..arrays import Array, Complexes
 from ..engine import Runner, Task
 from ..errors import InputError, warn
-from ..inference import diagnostics
+from ..inference import diagnostics, symptoms
 from ..inference.confidence import quantile
 from ..options import Rng
 from ..results import Bounding, Interval, frame, plain, settings, table
@@ -229,7 +229,7 @@ def cross_spectrum(
     errors = runner.run(
         Task(compute, 100.0 * size + 400.0 * truth.shape[1], 4 * size + 30 * truth.shape[1]), count
     )
-    warn([*doubts, *diagnostics.drift(replace(data, values=rows))])
+    warn([*doubts, *symptoms.drift(replace(data, values=rows))])
     return CrossSpectrum(
         frequencies=grid.frequencies * sampling.rate if asked is None else asked,
         density=2 * spread.prod() / sampling.rate * estimate[:, 1, 0],

@@ -5,7 +5,7 @@ import numpy as np
 from .. import fourier
 from ..arrays import Array
 from ..core import ar
-from ..inference import diagnostics
+from ..inference import symptoms
 from ..inference.sieve import mean_error
 from ..inputs import Data
 from ..sampling import Sampling
@@ -22,7 +22,7 @@ _NOTCH = 4  # the factor by which the estimate is too high
 
 def of_spectrum(setting: Setting, method: str, sampling: Sampling) -> list[str]:
     x, model, window = setting.x, setting.model, setting.smoother.window
-    doubts = diagnostics.drift(Data(x[:, None]))
+    doubts = symptoms.drift(Data(x[:, None]))
     if (line := _tone(setting)) is not None:
         doubts.append(
             "The series holds a pure tone or a strict cycle at "
@@ -36,7 +36,7 @@ def of_spectrum(setting: Setting, method: str, sampling: Sampling) -> list[str]:
             "If it is oversampled, decimate it."
         )
     else:
-        doubts += diagnostics.outliers(x) or _bursts(setting) or _notch(setting, sampling)
+        doubts += symptoms.outliers(x) or _bursts(setting) or _notch(setting, sampling)
     if not setting.smoother.prewhiten:
         bias = np.abs(theory.smoothing_bias(model, window, setting.grid))
         limit = (

@@ -20,6 +20,7 @@ Lags = tuple[int, ...]
 Shape = tuple[Lags, Lags]  # the lags that have an AR coefficient, and an MA one
 
 _CHARGE = 2.5  # for each coefficient, in units of -2·log(likelihood)
+_MARGIN = 3  # by which a rival must win, since it is the best of many
 _SHORT = 4  # the highest order of either part, apart from a season
 _STEPS = 4
 
@@ -104,6 +105,7 @@ def bias(partials: Array, order: int, highest: int, window: LagWindow, grid: Gri
         for a, b in itertools.chain(*batches)
     ]
     best = int(np.argmin(misfits + charges))
-    if not misfits[best] + charges[best] < _misfit(spectrum * grid.gain(short), n) + _CHARGE * order:
+    own = _misfit(spectrum * grid.gain(short), n) + _CHARGE * order
+    if not misfits[best] + charges[best] + _MARGIN < own:
         return none
     return _limit_over_truth(spectra[best], order, window, grid)

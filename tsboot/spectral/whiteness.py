@@ -9,7 +9,7 @@ from ..arrays import Array
 from ..engine import Runner
 from ..errors import InputError
 from ..fitted import is_statsmodels
-from ..inference import diagnostics
+from ..inference import diagnostics, symptoms
 from ..inference.confidence import critical_value, quantile
 from ..inference.hypothesis import upper_pvalue
 from ..inputs import Data
@@ -150,7 +150,7 @@ def whiteness_test(
         sampling, doubts = sampling_for(data, fs)
         centred, reach = data.values[:, 0] - data.values.mean(), _lag_count(lags, data.n, fitted, longest)
         found = Correlations.of(centred, reach, residuals.directions(filters, reach))
-        doubts += diagnostics.outliers(centred) + diagnostics.too_few_resamples(count, 1 - LEVEL)
+        doubts += symptoms.outliers(centred) + diagnostics.too_few_resamples(count, 1 - LEVEL)
         return _test(data, found, method, fitted, sampling, count, seed, runner), doubts
 
     return per_column(x, analyse, 8, nan_policy, options.seed_from(rng), Runner(workers, executor, progress))
