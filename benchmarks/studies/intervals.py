@@ -50,6 +50,15 @@ def lag_one(x: Array) -> float:
     return z[1:] @ z[:-1] / (z @ z)
 
 
+def lag_two(x: Array) -> float:
+    z = x - x.sum() / len(x)
+    return z[2:] @ z[:-2] / len(z)
+
+
+def upper_decile(x: Array) -> float:
+    return np.interp(0.9 * (len(x) - 1), np.arange(len(x)), np.sort(x))
+
+
 def slope(rows: Array) -> float:
     x = rows[:, 0] - rows[:, 0].sum() / len(rows)
     return x @ rows[:, 1] / (x @ x)
@@ -90,6 +99,11 @@ FURTHER = {
     "correlation 0.9, AR(1) 0.8, n = 100": Case(pair(ar1(0.8), 0.9), "correlation", correlation, 0.9, 100),
     "lag-1 autocorrelation, AR(1) 0.9": Case(ar1(0.9), LAG_ONE, lag_one, 0.9),
     "variance, AR(1) 0.9": Case(ar1(0.9), "variance", variance, 1 / 0.19),
+    "variance, AR(1) 0.9, n = 100": Case(ar1(0.9), "variance", variance, 1 / 0.19, 100),
+    "quantile 0.9, AR(1) 0.8": Case(ar1(0.8), tsboot.Quantile(0.9), upper_decile, 1.2815516 / 0.6),
+    "lag-2 autocovariance, AR(1) 0.6, exponential noise": Case(
+        ar1(0.6, exponential), tsboot.Autocovariance(2), lag_two, 0.36 / 0.64
+    ),
     "mean, AR(1) 0.9, n = 5,000": mean(ar1(0.9), 5000),
     "median, AR(1) 0.7, n = 2,500": Case(ar1(0.7), "median", median, 0, 2500),
 }
@@ -150,7 +164,7 @@ def row(name: str, series: int) -> list[Any]:
 
 def report(series: int, spread: Spread = map) -> str:
     main = list(spread(partial(row, series=series), CASES))
-    further = spread(partial(row, series=-(-series // 4)), FURTHER)
+    further = spread(partial(row, series=-(-series // 2)), FURTHER)
     named, plain = np.abs(np.array([cells[4:6] for cells in main[:-1]]) - 0.95).mean(axis=0)
     own = ["tsboot, by name", "as a callable", "Width"]
     return "\n\n".join(
@@ -158,6 +172,6 @@ def report(series: int, spread: Spread = map) -> str:
             table(["Statistic, model", "Newey-West", "arch", "tsbootstrap", *own], main, series),
             f"The peers ran on the first {min(series, PEER_SERIES)} of them, with 199 resamples. Mean "
             f"distance from 0.95 without the last row: {named:.3f} by name, {plain:.3f} as a callable.",
-            table(["Further cases", *own], further, -(-series // 4)),
+            table(["Further cases", *own], further, -(-series // 2)),
         ]
     )
