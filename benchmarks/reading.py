@@ -1,40 +1,51 @@
 """Time `tsboot.read_series` against `pandas.read_csv` on a long CSV file.
 
-    python benchmarks/reading.py [--rows 10000000] [--layout seconds]
-
-Times are process CPU seconds, the best of --repeats. `read_csv` runs on its defaults, so it leaves
-dates as text, while `read_series` parses them and checks their spacing.
+Times are process CPU seconds, the best of three. `read_csv` runs on its defaults, so it leaves dates and
+grouped digits as text, while `read_series` parses them and checks their spacing.
 """
 
-import argparse
 import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
 
+import click
 import numpy as np
 import pandas as pd
+from study import publish, table
 
 from tsboot import read_series
 
-LAYOUTS = ("values", "seconds", "dates")
 CHUNK = 1_000_000
 
 
+def stamps(ticks: np.ndarray) -> list[str]:
+    return (np.datetime64("2020-01-01T00:00:00") + ticks.astype("m8[s]")).astype(str).tolist()
+
+
+def day_first(ticks: np.ndarray) -> list[str]:
+    return [f"{s[8:10]}/{s[5:7]}/{s[:4]} {s[11:]}" for s in stamps(ticks)]
+
+
+#: How the times are written, if there are any, and how a value is.
+LAYOUTS: dict[str, tuple[Callable[[np.ndarray], list[str]] | None, str]] = {
+    "values alone": (None, "{:.2f}"),
+    "seconds and values": (lambda ticks: [f"{t:.3f}" for t in (ticks / 1000).tolist()], "{:.2f}"),
+    "ISO dates and values": (stamps, "{:.2f}"),
+    "day-first dates and values": (day_first, "{:.2f}"),
+    'values such as "12,345.67"': (None, '"{:,.2f}"'),
+}
+
+
 def write(path: Path, rows: int, layout: str) -> None:
-    rng = np.random.default_rng(0)
+    rng, (times, value) = np.random.default_rng(0), LAYOUTS[layout]
     with path.open("w") as file:
-        file.write("value\n" if layout == "values" else "time,value\n")
+        file.write("time,value\n" if times else "value\n")
         for start in range(0, rows, CHUNK):
             ticks = np.arange(start, min(start + CHUNK, rows))
-            cells = [map("{:.6f}".format, rng.normal(size=len(ticks)).tolist())]
-            if layout == "seconds":
-                cells.insert(0, map("{:.3f}".format, (ticks / 1000).tolist()))
-            elif layout == "dates":
-                cells.insert(
-                    0, (np.datetime64("2020-01-01T00:00:00") + ticks.astype("m8[s]")).astype(str).tolist()
-                )
-            file.write("\n".join(map(",".join, zip(*cells, strict=True))) + "\n")
+            cells = list(map(value.format, rng.normal(0, 1e4, len(ticks)).tolist()))
+            lines = map(",".join, zip(times(ticks), cells, strict=True)) if times else cells
+            file.write("\n".join(lines) + "\n")
 
 
 def cpu_seconds(read: Callable[[Path], object], path: Path) -> float:
@@ -43,22 +54,24 @@ def cpu_seconds(read: Callable[[Path], object], path: Path) -> float:
     return time.process_time() - start
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rows", type=int, default=10_000_000)
-    parser.add_argument("--layout", choices=LAYOUTS, action="append")
-    parser.add_argument("--repeats", type=int, default=3)
-    args = parser.parse_args()
-    print(f"{'layout':<10}{'read_csv':>10}{'read_series':>13}{'ratio':>7}")
-    for layout in args.layout or LAYOUTS:
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder, "long.csv")
-            write(path, args.rows, layout)
-            runs = [
-                (cpu_seconds(pd.read_csv, path), cpu_seconds(read_series, path)) for _ in range(args.repeats)
-            ]
-        theirs, ours = np.min(runs, axis=0)
-        print(f"{layout:<10}{theirs:>9.2f}s{ours:>12.2f}s{ours / theirs:>7.2f}")
+def row(layout: str, rows: int) -> list[str]:
+    with tempfile.TemporaryDirectory() as folder:
+        write(path := Path(folder, "long.csv"), rows, layout)
+        runs = [(cpu_seconds(pd.read_csv, path), cpu_seconds(read_series, path)) for _ in range(3)]
+    theirs, ours = np.min(runs, axis=0)
+    return [layout, f"{ours:.2f} s", f"{ours / theirs:.2f}×"]
+
+
+@click.command(help=__doc__)
+@click.option("--rows", default=10_000_000)
+@click.option("--write", "to_docs", is_flag=True, help="Replace the table in docs/performance.md.")
+def main(rows: int, to_docs: bool) -> None:
+    text = table(
+        [f"{rows:,} rows", "`read_series`", "Over `pandas.read_csv`"], [row(k, rows) for k in LAYOUTS]
+    )
+    click.echo(text)
+    if to_docs:
+        publish("performance.md", "reading", text)
 
 
 if __name__ == "__main__":

@@ -29,8 +29,9 @@ def test_entries_are_matched_by_label(wrap):
 
 
 def test_entries_labelled_by_their_rows_are_taken_by_position():
-    found = bootstrap(TABLE, lambda t: t.r.sort_values().iloc[[60, 180]], scheme=tsboot.IID())
-    assert np.all(found.replicates[:, 0] < found.replicates[:, 1])
+    with pytest.warns(InferenceWarning, match="extreme"):
+        found = bootstrap(TABLE[:30], lambda t: t.r.sort_values(), scheme=tsboot.IID())
+    assert np.all(np.diff(found.replicates) >= 0)
 
 
 def test_a_boolean_column_still_selects_rows():

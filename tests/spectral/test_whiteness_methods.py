@@ -70,7 +70,7 @@ def test_small_size_study():
     assert whiteness.rates("not white: moving average, 0.2 at lag 12", 500, 200, ["auto"])[1] > 0.72
 
 
-@pytest.mark.parametrize("name", ["1 / 1, -1.3, 0.8", "seasonal: 0.5 at lag 12"])
-def test_small_coverage_study(name):
-    band, width, pointwise = bands.coverage(name, bands.MODELS[name], 512, 150)
-    assert band > 0.88 and width < 1.8 and 0.92 < pointwise < 0.975
+def test_small_coverage_study():
+    band, width, pointwise = np.transpose([bands.coverage(*item, 512, 60) for item in bands.MODELS.items()])
+    assert band.min() > 0.88 and 0.91 < band.mean() < 0.985
+    assert width.mean() < 1.4 and np.all((pointwise > 0.9) & (pointwise < 0.975))

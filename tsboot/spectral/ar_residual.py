@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .. import autoregression
+from .. import autoregression, fourier
 from ..arrays import Array
 from ..core import random
 from ..engine import Task
@@ -14,11 +14,13 @@ from ..options import stream
 from ..schemes.autoregressive import ARSampler
 from ..schemes.base import RowScheme, Sampler
 from ..schemes.blocks import CircularBlocks
+from .grid import Grid
 from .setting import Setting
 from .theory import smoothing_bias
 
 # Replicates come from a sparer model than the filter, since idle lags in it would breed more in their fits.
 _SOURCE_CHARGE = 2.5
+_PEAK_POWER = 0.3  # set by simulation
 LONGEST = 8192  # rows in a replicate, unless the window or a sharp peak needs more
 
 
@@ -53,6 +55,19 @@ def replicate_length(n: int, lag: float, radius: float) -> int:
 def simulator(values: Array, model: autoregression.Autoregression, size: int) -> ARSampler:
     length = min(math.isqrt(size), len(model.residuals))
     return ARSampler(values[:size], model, SignedBlocks(length), burn_in=True)
+
+
+def guarded(grid: Grid, order: int, scale: Array) -> Array:
+    """A safer scale for errors on the low side, from the one that the fitted model gives.
+
+    Errors are largest at peaks. So where the estimate has fallen low by chance, the model has too low a
+    peak and understates the error, just where that matters. The scale is therefore raised at peaks, and is
+    nowhere below its mean over the filter's resolution.
+    """
+    lags = np.arange(2 * max(order, 16))
+    terms = fourier.irfft(scale + 0j, 2 * len(scale) - 2)[: len(lags)]
+    local = grid.even(terms * np.exp(-0.5 * (2 * np.pi * lags / len(lags)) ** 2)[: len(terms)])
+    return np.maximum(local, scale * np.maximum(scale / np.median(scale), 1) ** _PEAK_POWER)
 
 
 def errors(setting: Setting) -> Task:

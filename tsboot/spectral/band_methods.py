@@ -1,6 +1,7 @@
 """The ``method`` argument of `spectrum`."""
 
 import math
+from functools import partial
 
 from ..engine import Runner
 from ..errors import InputError
@@ -43,7 +44,8 @@ def errors(setting: Setting, method: str, length: int | None, count: int, runner
 def _random_errors(setting: Setting, method: str, length: int | None, count: int, runner: Runner) -> Errors:
     grid, window = setting.grid, setting.smoother.window
     if method == "ar_residual":
-        return Resampled(grid, ar_residual.errors(setting), count, runner, biased=True)
+        guard = partial(ar_residual.guarded, grid, setting.fit.order) if setting.fit.order else None
+        return Resampled(grid, ar_residual.errors(setting), count, runner, biased=True, guard=guard)
     # The other methods hold the whitening filter fixed, so its own error is added from theory.
     inflation = theory.filter_inflation(setting.model, window, grid) if setting.smoother.prewhiten else 1.0
     if method == "chi2":

@@ -1,6 +1,7 @@
 """From the distribution of log(estimate / spectrum) to intervals, bands and p-values."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 
 import numpy as np
 from scipy.special import chdtr, chdtrc, chdtri
@@ -52,11 +53,19 @@ class Resampled(Errors):
     """Replicates, standardised at each frequency with a scale for each side, since they are skewed.
 
     Their mean is taken for a bias only if they are ``biased`` as the estimate is. Without ``scaled`` they
-    are used as they stand.
+    are used as they stand. ``guard`` changes the scale of the low side, for bands alone.
     """
 
     def __init__(
-        self, grid: Grid, task: Task, count: int, runner: Runner, *, biased: bool, scaled: bool = True
+        self,
+        grid: Grid,
+        task: Task,
+        count: int,
+        runner: Runner,
+        *,
+        biased: bool,
+        scaled: bool = True,
+        guard: Callable[[Array], Array] | None = None,
     ) -> None:
         super().__init__(grid)
         self.task, self.count, self.runner, self.scaled = task, count, runner.local(), scaled
@@ -66,6 +75,7 @@ class Resampled(Errors):
         if scaled:
             squares = spreads.sided_squares(self._draws, self.centre)
             self.below, self.above = np.sqrt(2 * np.maximum(squares, 1e-24) / count)
+        self.guarded = self.below if guard is None else guard(self.below)
         self.bias = self.centre * biased
         self._critical: dict[tuple[float, Span | None], float] = {}
 
@@ -89,7 +99,7 @@ class Resampled(Errors):
             sizes = np.maximum(deviations / self.above[points], deviations / -self.below[points]).ravel()
         else:
             first, end, _ = self.grid.covering(span).indices(len(self.centre))
-            sizes = spreads.largest_sizes(draws, self.centre, self.below, self.above, first, end)
+            sizes = spreads.largest_sizes(draws, self.centre, self.guarded, self.above, first, end)
         # A replicate has added to its own scale, as the estimate's error has not, so its share is taken out.
         return sizes / np.sqrt(np.maximum(1 - 2 * sizes**2 / len(draws), 0.25)) if self.scaled else sizes
 
@@ -99,14 +109,14 @@ class Resampled(Errors):
         return self._critical[level, span]
 
     def limits(self, frequencies: Array, level: float, span: Span | None) -> tuple[Array, Array]:
-        size = self.critical(level, span)
-        least, most = self.bias - size * self.below, self.bias + size * self.above
+        size, below = self.critical(level, span), self.below if span is None else self.guarded
+        least, most = self.bias - size * below, self.bias + size * self.above
         return self._at(frequencies, least), self._at(frequencies, most)
 
     def score(self, frequencies: Array, errors: Array) -> Array:
         deviations = errors - self._at(frequencies, self.bias)
         return deviations / np.where(
-            deviations > 0, self._at(frequencies, self.above), self._at(frequencies, self.below)
+            deviations > 0, self._at(frequencies, self.above), self._at(frequencies, self.guarded)
         )
 
     def pvalue(self, score: float, span: Span) -> float:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.special import ndtri
 
 from .. import autoregression
 from ..arrays import Array
@@ -13,17 +14,26 @@ from ..core import ar
 # The charge for each lag of the filter is a little over Akaike's 2: the window takes up what a filter
 # misses, whereas an idle lag is only noise.
 CHARGE = 2.15
-# A lag this many standard errors from 0, such as a seasonal one, is kept whatever the lags before it cost.
-_STANDOUT = 3.7
-# Beyond the usual orders there are many more lags to stand out by chance.
-_FAR_STANDOUT = 4.5
+# A lag that stands out, such as a seasonal one, is kept whatever the lags before it cost. These are the
+# chances that any lag does so by luck: among those that are tried, and among those beyond them, where a false
+# one would cost hundreds of idle lags.
+_LUCK, _FAR_LUCK = 6e-3, 2e-4
 _FARTHEST = 400  # a yearly cycle in daily data is within reach
 _ROUNDING = 1e-28  # of the variance; once a filter leaves less, further lags would fit rounding errors
 
 
+def _scores(partials: Array, n: int) -> Array:
+    """The size of each partial autocorrelation, in standard errors."""
+    return np.abs(partials) * np.sqrt(n - np.arange(partials.shape[-1]))
+
+
+def _standout(count: int, luck: float) -> float:
+    return -ndtri(luck / 2 / max(count, 1))
+
+
 def chosen(partials: Array, n: int, charge: float = CHARGE) -> Array:
     """Each row of partial autocorrelations, with zeros beyond the order that is chosen for it."""
-    stands_out = np.abs(partials[:, ::-1]) > _STANDOUT / np.sqrt(n)
+    stands_out = _scores(partials, n)[:, ::-1] > _standout(partials.shape[1], _LUCK)
     kept = np.logical_or.accumulate(stands_out, axis=1)[:, ::-1]
     return np.where(kept, partials, ar.truncate(partials, n, charge))
 
@@ -45,9 +55,9 @@ class Filters:
         """The highest order that is tried. The usual one is raised to reach a long season and its echo."""
         n = len(self.x)
         usual = autoregression.max_order(n)
-        far = np.abs(self.partials[usual:])
-        error = max(1 / np.sqrt(n), np.median(far) / 0.6745 if len(far) else 0)
-        reach = usual + 1 + np.flatnonzero(far > _FAR_STANDOUT * error)
+        far = _scores(self.partials, n)[usual:]
+        spread = max(np.median(far) / ndtri(0.75), 1) if len(far) else 1  # over 1 if the volatility changes
+        reach = usual + 1 + np.flatnonzero(far > spread * _standout(len(far), _FAR_LUCK))
         order = np.count_nonzero(chosen(self.partials[None, :usual].copy(), n, np.log(n)))
         return min(max(usual, 2 * int(max([order, *reach])) + 2), len(self.partials))
 

@@ -25,7 +25,6 @@ def takes(function: Callable[..., Any], parameter: str) -> bool:
 
 class FunctionEstimator(Estimator):
     python = True
-    keys: list[Any] | None = None  # of the entries, if it returns a dict or a Series
 
     def __init__(self, data: Data, function: Callable[..., Any], vectorized: bool = False) -> None:
         self.data, self.function, self.vectorized = data, function, vectorized
@@ -34,18 +33,13 @@ class FunctionEstimator(Estimator):
         rows = data.values.copy()
         with np.errstate(all="ignore"):
             value = self._together(rows[None], data)[0] if vectorized else data.call(function, rows)
-        if isinstance(value, Mapping) or (hasattr(value, "axes") and value.ndim == 1):
-            keys = list(value.keys())
-            self.keys = keys if len(set(keys)) == len(keys) else None
+        self.keys = _keys(value, data)
         estimate = self._numbers(self._in_order(value))
         self.estimate, self.shape = estimate.ravel().copy(), estimate.shape
         self.labels = _labels(value, estimate.ndim)
 
     def _in_order(self, value: Any) -> Any:
-        """Labelled entries in the estimate's order, since one such as ``value_counts`` sorts by value.
-
-        Other labels than the estimate's, such as the dates of the largest values, are taken by position.
-        """
+        """Labelled entries in the estimate's order, since one such as ``value_counts`` sorts by value."""
         if self.keys is None or not hasattr(value, "keys"):
             return value
         keys = list(value.keys())
@@ -136,6 +130,17 @@ class FunctionEstimator(Estimator):
         except Exception:
             return True
         return not np.all(change <= 100 * self._sliver)
+
+
+def _keys(value: Any, data: Data) -> list[Any] | None:
+    """What names the entries of a dict or a Series. The data's own row labels, as after a sort, do not."""
+    if isinstance(value, Mapping):
+        return list(value)
+    if not (hasattr(value, "axes") and value.ndim == 1 and value.index.is_unique):
+        return None
+    own, rows = value.index, data.container.index
+    of_rows = rows is not None and (own.dtype, own.name) == (rows.dtype, rows.name) and own.isin(rows).all()
+    return None if of_rows else list(own)
 
 
 def _labels(value: Any, dimensions: int) -> tuple[str, ...] | None:
