@@ -11,7 +11,7 @@ import pandas as pd
 
 from ..errors import InputError
 from . import limits
-from .cells import Kind, kind_of, trimmed
+from .cells import Kind, all_of_kind, kind_of, trimmed
 from .layout import Row, Shape, is_empty
 from .options import Caution
 from .separators import SPACES, split
@@ -21,6 +21,7 @@ from .words import MISSING_SPELLINGS
 _PARSER_IS_EXACT = tuple(map(int, pd.__version__.split(".")[:2])) >= (3, 1)
 _LARGE = 2**25
 _CHUNK = 2**18
+_CELLS = 2**15  # that are checked at once
 
 
 class _Stream:
@@ -158,8 +159,7 @@ class Body:
             suspects = np.flatnonzero(key.isna())
         else:
             suspects = np.flatnonzero(other.isna()) if other.dtype.kind != "O" else np.arange(len(frame))
-            cells = key.to_numpy()[suspects].tolist()
-            suspects = suspects[np.array([not self._is_key(cell) for cell in cells], dtype=bool)]
+            suspects = suspects[self._not_keys(key.to_numpy()[suspects].tolist())]
         if not len(suspects):
             return {}
         if len(self._edges) - 1 == len(frame):
@@ -176,6 +176,13 @@ class Body:
 
     def _is_stray(self, row: Row) -> bool:
         return is_empty(row) or not self.shape.fits(row)
+
+    def _not_keys(self, cells: list[object]) -> np.ndarray:
+        found = np.zeros(len(cells), dtype=bool)
+        for start in range(0, len(cells), _CELLS):
+            if not all_of_kind(batch := cells[start : start + _CELLS], self.shape.key_kind):
+                found[start : start + _CELLS] = [not self._is_key(cell) for cell in batch]
+        return found
 
     def _is_key(self, cell: object) -> bool:
         if not isinstance(cell, str):

@@ -2,6 +2,7 @@
 
 import functools
 from enum import Enum, auto
+from typing import Any
 
 from .numbers import is_number
 from .stamps import is_stamp
@@ -29,6 +30,15 @@ def kind_of(cell: str) -> Kind:
     """The kind of a trimmed cell."""
     # Cells that differ only in their digits are of one kind, so few are really examined.
     return _kind_of_shape(cell.translate(_ONES)) if len(cell) < 400 else Kind.TEXT
+
+
+def all_of_kind(cells: list[Any], kind: Kind) -> bool:
+    """Whether every cell is text of this kind. Far quicker than cell by cell."""
+    try:
+        shapes = "\n".join(cells).translate(_ONES).split("\n")
+    except TypeError:
+        return False
+    return len(shapes) == len(cells) and all(kind_of(shape) is kind for shape in set(shapes))
 
 
 @functools.lru_cache(maxsize=2**14)
