@@ -43,13 +43,13 @@ class SignedBlocks(RowScheme):
         return _SignedSampler(CircularBlocks(self.length).sampler(values, size))
 
 
-def replicate_length(n: int, lag: float, radius: float) -> int:
+def replicate_length(n: int, lag: float, model: autoregression.Autoregression) -> int:
     """Errors shrink as 1 / √n once a series is long beside its lags and the model's memory.
 
     So past that length, replicates are made no longer, and their errors are scaled down instead.
     """
-    memory = 1 / max(1 - radius, 1e-9)
-    return int(min(n, max(LONGEST, 40 * lag, min(50 * memory, 8 * LONGEST))))
+    memory, affordable = 1 / max(1 - model.radius, 1e-9), 8 * LONGEST / max(model.order / 32, 1)
+    return int(min(n, max(LONGEST, 40 * max(lag, model.order), min(50 * memory, affordable))))
 
 
 def simulator(values: Array, model: autoregression.Autoregression, size: int) -> ARSampler:
@@ -77,7 +77,7 @@ def errors(setting: Setting) -> Task:
     clusters, so each replicate's own is swapped for a studentised draw from a sieve on the squared residuals.
     """
     model, grid, smoother, n = setting.model, setting.grid, setting.smoother, len(setting.x)
-    size = replicate_length(n, max(smoother.window.lag, model.order), model.radius)
+    size = replicate_length(n, smoother.window.lag, model)
     if size == n:
         model = setting.filters.model(_SOURCE_CHARGE)
     elif smoother.prewhiten:  # a shorter series would choose a lower order

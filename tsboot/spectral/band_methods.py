@@ -28,7 +28,7 @@ def checked(method: str, length: int | None, setting: Setting) -> tuple[str, int
     if method not in ("subsampling", "blocks_of_blocks"):
         if length is not None:
             raise InputError(
-                f'length={length} is for method="subsampling" or "blocks_of_blocks". Leave it out.'
+                f'length={length} needs method="subsampling" or method="blocks_of_blocks". Leave it out.'
             )
         return method, None
     if length is not None:

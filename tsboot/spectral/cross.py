@@ -219,7 +219,7 @@ def cross_spectrum(
     asked = None if frequencies is None else checked_frequencies("frequencies", frequencies, sampling)
     estimate = smoother.estimate(rows[None], grid if asked is None else Grid(asked / sampling.rate))[0]
 
-    size = ar_residual.replicate_length(n, smoother.window.lag, model.radius) if prewhiten else n
+    size = ar_residual.replicate_length(n, smoother.window.lag, model) if prewhiten else n
     sampler, truth = ar_residual.simulator(rows, model, size), matrices.of_model(model, grid)
 
     def compute(start: int, stop: int) -> Array:
