@@ -6,14 +6,12 @@ import numpy as np
 
 from .errors import InputError
 from .inputs import Container, Data, as_data, checked_rows, unpack
-from .options import choice
 
 
 def joined(
     arguments: dict[str, Any], nan_policy: str, minimum: int = 2
 ) -> tuple[Data, list[tuple[str, ...]]]:
     """The arguments side by side, and the column names of each. A missing value drops its whole row."""
-    choice("nan_policy", nan_policy, ("raise", "omit"))
     tables, names, index = [], [], None
     first = next(iter(arguments))
     for name, argument in arguments.items():

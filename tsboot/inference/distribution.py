@@ -18,6 +18,7 @@ from ..schemes.blocks import BlockScheme
 from ..schemes.plan import Plan
 from ..schemes.sieve_blocks import SieveBlocks
 from ..statistics.builtin import Mean
+from ..statistics.distances import code_counts
 from ..text import percent
 from . import diagnostics
 from .bootstrapping import plan_for
@@ -110,8 +111,7 @@ def _distances(plan: Plan, kinds: int) -> Task:
     expected = expected * (plan.data.n / expected.sum())
 
     def compute(start: int, stop: int) -> Array:
-        drawn = plan.series(start, stop)[:, :, 0].astype(int) + kinds * np.arange(stop - start)[:, None]
-        counts = np.bincount(drawn.ravel(), minlength=kinds * len(drawn)).reshape(-1, kinds)
+        counts = code_counts(plan.series(start, stop)[:, :, 0].astype(int), kinds)
         return np.abs(np.cumsum(counts - expected, axis=1)).max(axis=1) / plan.data.n
 
     return Task(compute, plan.cost + 10.0 * plan.data.n, 2 * plan.data.n)

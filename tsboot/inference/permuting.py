@@ -29,11 +29,6 @@ _NULLS = {
 }
 
 
-def _blocks(size: int, length: int) -> Integers:
-    """The sizes of ⌊size / length⌋ blocks that cover the rows."""
-    return np.diff(np.arange(size // length + 1) * size // (size // length))
-
-
 def _shuffled(sizes: Integers, seed: int) -> Orders:
     """Consecutive blocks of these sizes, in a random order."""
     firsts, n = np.cumsum(sizes) - sizes, int(sizes.sum())
@@ -54,8 +49,8 @@ def _orders(kind: str, replace: bool, sizes: list[int], length: int, seed: int) 
         sampler = CircularBlocks(length).sampler(np.arange(n, dtype=float)[:, None])
         return lambda i, j: sampler.series(seed, i, j)[:, :, 0].astype(int)
     if kind == "independent":
-        return _shuffled(np.concatenate([_blocks(size, length) for size in sizes]), seed)
-    blocks = _blocks(first, length)
+        return _shuffled(np.concatenate([np.diff(lengths.even_edges(size, length)) for size in sizes]), seed)
+    blocks = np.diff(lengths.even_edges(first, length))
     if kind == "pairings":
         moved = _shuffled(blocks, seed)
         return lambda i, j: np.hstack([moved(i, j), np.tile(np.arange(first, n), (j - i, 1))])

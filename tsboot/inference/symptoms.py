@@ -44,10 +44,9 @@ def serial(data: Data, remedy: str = "Pass a length several times as long as the
     return []
 
 
-def _long_run_variances(batch: Array) -> Array:
+def _long_run_variance(x: Array) -> float:
     """By spare autoregressions, which chance does not lead far."""
-    n = batch.shape[1]
-    return autoregression.long_run_variance(batch, np.log(n), min(12, n // 8))
+    return autoregression.long_run_variance(x[None], np.log(len(x)), min(12, len(x) // 8))[0]
 
 
 def wanders(x: Array, fewest: float = _FEWEST_EFFECTIVE) -> bool:
@@ -56,7 +55,7 @@ def wanders(x: Array, fewest: float = _FEWEST_EFFECTIVE) -> bool:
         return False
     if np.var([tenth.mean() for tenth in np.array_split(x, 10)]) < 0.15 * x.var():  # as in a quick cycle
         return False
-    return bool(x @ x < fewest * _long_run_variances(x[None])[0])
+    return bool(x @ x < fewest * _long_run_variance(x))
 
 
 def _symptom(x: Array) -> str | None:
@@ -66,7 +65,7 @@ def _symptom(x: Array) -> str | None:
     slope = time @ x / (time @ time)
     rest = x - slope * time
     # A strict cycle has no long-run variance, and yet its last, broken period gives it a slope.
-    noise = max(_long_run_variances(rest[None])[0], 0.1 * rest.var())
+    noise = max(_long_run_variance(rest), 0.1 * rest.var())
     if slope**2 * (time @ time) > _TREND_T**2 * noise * (1 + 20 / n):
         return "has a trend"
     return "wanders like a random walk (a unit root)" if wanders(x) else None

@@ -1,6 +1,5 @@
 """The Bayesian bootstrap: every row stays, with a random weight."""
 
-import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -19,7 +18,7 @@ class WeightSampler(Sampler):
 
     def __init__(self, values: Array, length: int) -> None:
         self.values, (self.size, self.columns) = values, values.shape
-        self.edges = np.arange(self.size // length + 1) * self.size // (self.size // length)
+        self.edges = lengths.even_edges(self.size, length)
         self.sizes, self.mean = np.diff(self.edges), values.mean(axis=0)
         self.doubts = lengths.too_few_blocks(length, self.size)
 
@@ -69,8 +68,7 @@ class Bayesian(Scheme):
         return self.length
 
     def resolve(self, values: Array) -> Self:
-        length = lengths.politis_white(values, "non_overlapping") if self.length is None else self.length
-        return replace(self, length=math.ceil(lengths.checked(length, len(values))))
+        return replace(self, length=lengths.whole(self.length, values, "non_overlapping"))
 
     def sampler(self, values: Array) -> Sampler:
         return WeightSampler(values, int(self.span))

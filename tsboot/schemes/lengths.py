@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, Integers
 from ..core import lags
 from ..errors import InputError, InputTypeError
 
@@ -31,6 +31,17 @@ def checked(length: Any, n: int) -> float:
             "or leave it out to have it chosen from the data."
         )
     return float(length)
+
+
+def whole(length: Any, values: Array, rule: str) -> int:
+    """The given length, or else the rule's, rounded up."""
+    return math.ceil(checked(politis_white(values, rule) if length is None else length, len(values)))
+
+
+def even_edges(n: int, length: int) -> Integers:
+    """Of ⌊n / length⌋ blocks that cover the rows, and differ in size by at most one."""
+    count = n // length
+    return np.arange(count + 1) * n // count
 
 
 def too_few_blocks(length: float, n: int) -> tuple[str, ...]:

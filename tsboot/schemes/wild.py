@@ -98,8 +98,7 @@ class Wild(RowScheme):
         choice("distribution", self.distribution, LAWS)
 
     def resolve(self, values: Array) -> Self:
-        length = lengths.politis_white(values, self.rule) if self.length is None else self.length
-        return replace(self, length=math.ceil(lengths.checked(length, len(values))))
+        return replace(self, length=lengths.whole(self.length, values, self.rule))
 
     @property
     def span(self) -> float:

@@ -24,13 +24,13 @@ METHODS = (
 def checked(method: str, length: int | None, setting: Setting) -> tuple[str, int | None]:
     """The method, and its block length if it has one, with automatic choices filled in."""
     method = METHODS[0] if choice("method", method, ("auto", *METHODS)) == "auto" else method
-    n = len(setting.whitened)
     if method not in ("subsampling", "blocks_of_blocks"):
         if length is not None:
             raise InputError(
                 f'length={length} needs method="subsampling" or method="blocks_of_blocks". Leave it out.'
             )
         return method, None
+    n = len(setting.whitened)
     if length is not None:
         return method, whole_number("length", length, 1, n // 2, remedy=f"so that n={n} rows hold two blocks")
     reach = math.ceil(min(setting.smoother.window.lag, n / 4)) if method == "blocks_of_blocks" else 0

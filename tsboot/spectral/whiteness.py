@@ -62,13 +62,14 @@ def _test(
 ) -> WhitenessTest:
     names = criteria.TOGETHER if method == "auto" else (method,)
     chosen = [criteria.METHODS[name](found) for name in names]
-    measures = [criteria.largest_lag(found), *chosen]
+    # The largest lag is always measured, and first, since it gives the limits of the autocorrelations.
+    measures = chosen if names[0] == "max_lag" else [criteria.largest_lag(found), *chosen]
 
     def measure(correlations: Array) -> Array:
         return np.column_stack([criterion(correlations) for criterion in measures])
 
     scores = np.vstack([measure(found.observed), runner.run(found.draws(seed).then(measure), count)])
-    combined, limits = _combined(scores[:, 1:])
+    combined, limits = _combined(scores[:, -len(chosen) :])
     pvalue = float(upper_pvalue(combined[1:], combined[0]))
     lag_limit = limits[0] if method == "auto" else _combined(scores[:, :1])[1][0]
     sizes, lags = np.abs(found.observed[0]) / found.errors, np.arange(1, len(found.values) + 1)

@@ -30,7 +30,7 @@ def _need(data: Data, name: str, *, two: bool = True, column: bool = True) -> No
         raise InputError(f'statistic={name!r} takes samples of one column. For several, use "mmd".')
 
 
-def _counts(codes: Integers, kinds: int) -> Array:
+def code_counts(codes: Integers, kinds: int) -> Array:
     """How often each code occurs in each row."""
     flat = (codes + kinds * np.arange(len(codes))[:, None]).ravel()
     return np.bincount(flat, minlength=kinds * len(codes)).reshape(len(codes), kinds).astype(float)
@@ -56,7 +56,7 @@ def cramer_von_mises(data: Data) -> Comparison:
     distinct, codes = np.unique(data.values[:, 0], return_inverse=True)
 
     def evaluate(order: Integers) -> Array:
-        counts = np.array([_counts(codes[order[:, part]], len(distinct)) for part in data.parts])
+        counts = np.array([code_counts(codes[order[:, part]], len(distinct)) for part in data.parts])
         below, sizes = np.cumsum(counts, axis=2), counts.sum(axis=2, keepdims=True)
         gaps = np.sum(sizes * (below / sizes - below.sum(axis=0) / data.n) ** 2, axis=0)
         return np.sum(gaps * counts.sum(axis=0), axis=1, keepdims=True) / data.n
@@ -121,7 +121,7 @@ def mmd(data: Data) -> Comparison:
     )
 
     def evaluate(order: Integers) -> Array:
-        x, y = (_counts(order[:, part], n) for part in data.parts)
+        x, y = (code_counts(order[:, part], n) for part in data.parts)
         contrast = x / first - y / (n - first)
         squares = np.column_stack([np.sum((contrast @ table) ** 2, axis=1) for table in features])
         return np.max((squares - means) / spreads, axis=1, keepdims=True)
