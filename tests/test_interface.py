@@ -19,7 +19,9 @@ import tsboot
 from tsboot.cli import interval
 from tsboot.cli.main import COMMANDS, main
 from tsboot.inference import methods
-from tsboot.spectral import band_methods, criteria, lag_windows, smoothing
+from tsboot.spectral import criteria
+from tsboot.spectral.bands import methods as band_methods
+from tsboot.spectral.density import lag_windows, smoothing
 from tsboot.statistics import lookup
 
 ROOT = Path(__file__).parents[1]

@@ -44,8 +44,8 @@ from .schemes.tapered import TaperedBlocks as TaperedBlocks
 from .schemes.wild import DependentWild as DependentWild
 from .schemes.wild import Wild as Wild
 from .spectral.columns import ByColumn as ByColumn
-from .spectral.cross import CrossSpectrum as CrossSpectrum
-from .spectral.cross import cross_spectrum as cross_spectrum
+from .spectral.cross.estimation import CrossSpectrum as CrossSpectrum
+from .spectral.cross.estimation import cross_spectrum as cross_spectrum
 from .spectral.estimation import periodogram as periodogram
 from .spectral.estimation import spectrum as spectrum
 from .spectral.hypotheses import SpectrumTest as SpectrumTest

@@ -11,10 +11,10 @@ from studies import bands
 import tsboot
 from tsboot import autoregression
 from tsboot.core import ar
-from tsboot.spectral import rivals
+from tsboot.spectral.bands import rivals
 from tsboot.spectral.correlations import Correlations
+from tsboot.spectral.density.lag_windows import LagWindow
 from tsboot.spectral.grid import Grid
-from tsboot.spectral.lag_windows import LagWindow
 
 
 def draw(model, n, seed=0):

@@ -10,7 +10,7 @@ from processes import Arma, ar1
 from scipy import signal
 
 import tsboot
-from tsboot.spectral.band_methods import METHODS
+from tsboot.spectral.bands.methods import METHODS
 from tsboot.spectral.grid import Grid
 
 PEAKED = Arma((1,), (1, -1.3, 0.8))

@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Array
 from ..core import lags
 from .correlations import Correlations
-from .lag_windows import LagWindow
+from .density.lag_windows import LagWindow
 
 
 @dataclass(frozen=True, eq=False)

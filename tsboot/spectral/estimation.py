@@ -10,15 +10,17 @@ from ..engine import Runner
 from ..errors import InputError, warn
 from ..inputs import Data, as_data
 from ..options import Rng
-from . import band_methods, doubts, theory
+from . import diagnostics
+from .bands import methods
 from .columns import per_column
-from .filters import Filters
+from .density import theory
+from .density.filters import Filters
+from .density.lag_windows import SHAPES, LagWindow, usual_lag
+from .density.setting import Setting
+from .density.smoothing import DETRENDS, Smoother, detrended
 from .grid import Grid
-from .lag_windows import SHAPES, LagWindow, usual_lag
 from .result import Spectrum
-from .setting import Setting
 from .signals import checked_frequencies, sampling_for
-from .smoothing import DETRENDS, Smoother, detrended
 
 SHORTEST = 16
 
@@ -127,20 +129,20 @@ def spectrum(
         setting = Setting(filters, model, smoother, seed)
         asked = None if frequencies is None else checked_frequencies("frequencies", frequencies, sampling)
         grid = setting.fine_grid if asked is None else Grid(asked / sampling.rate)
-        chosen, block = band_methods.checked(method, length, setting)
+        chosen, block = methods.checked(method, length, setting)
         result = Spectrum(
             frequencies=grid.frequencies * sampling.rate if asked is None else asked,
             density=2 * setting.fit.on(grid)[0] / sampling.rate,
             method=chosen,
             length=block,
             _setting=setting,
-            _errors=band_methods.errors(setting, chosen, block, count, runner),
+            _errors=methods.errors(setting, chosen, block, count, runner),
             _sampling=sampling,
             _name=data.labels[0] if data.container.names else None,
             _count=count,
             _runner=runner.local(),
         )
-        return result, found + doubts.of_spectrum(setting, result.method, sampling)
+        return result, found + diagnostics.of_spectrum(setting, result.method, sampling)
 
     return per_column(
         x, analyse, SHORTEST, nan_policy, options.seed_from(rng), Runner(workers, executor, progress)

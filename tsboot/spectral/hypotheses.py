@@ -16,11 +16,12 @@ from ..options import stream
 from ..results import Result, frame, plain, settings
 from ..sampling import Sampling
 from ..text import percent
-from . import criteria, theory
-from .bands import Errors
+from . import criteria
+from .bands.errors import Errors
 from .correlations import Correlations
+from .density import theory
+from .density.setting import Setting
 from .grid import Grid
-from .setting import Setting
 from .signals import runs
 
 if TYPE_CHECKING:

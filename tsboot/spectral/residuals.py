@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputTypeError
 from ..fitted import start_up_rows
-from .theory import fit_directions
+from .density.theory import fit_directions
 
 Filter = tuple[Array, Array]  # a lag polynomial as AR coefficients, and the lags that were fitted
 

@@ -16,9 +16,9 @@ from ..results import Bounded, Bounding, Interval, frame, plain, settings, table
 from ..sampling import Sampling
 from ..text import percent, printable
 from . import hypotheses
-from .bands import EVERYWHERE, Errors, Span
-from .features import Features
-from .setting import Setting
+from .bands.errors import EVERYWHERE, Errors, Span
+from .density.setting import Setting
+from .features.features import Features
 from .signals import checked_span
 
 if TYPE_CHECKING:

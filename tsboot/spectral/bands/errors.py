@@ -6,13 +6,13 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import chdtr, chdtrc, chdtri
 
-from ..arrays import Array
-from ..core import spreads
-from ..engine import Runner, Task
-from ..errors import InputError
-from ..inference.confidence import critical_value
-from ..inference.hypothesis import upper_pvalue
-from .grid import Grid
+from ...arrays import Array
+from ...core import spreads
+from ...engine import Runner, Task
+from ...errors import InputError
+from ...inference.confidence import critical_value
+from ...inference.hypothesis import upper_pvalue
+from ..grid import Grid
 
 Span = tuple[float, float]  # frequencies in cycles per sample
 EVERYWHERE = (0.0, 0.5)

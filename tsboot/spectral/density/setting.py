@@ -5,12 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array
-from ..autoregression import Autoregression
-from ..core import ar
-from . import rivals
+from ...arrays import Array
+from ...autoregression import Autoregression
+from ...core import ar
+from ..bands import rivals
+from ..grid import Grid
 from .filters import Filters
-from .grid import Grid
 from .smoothing import Fit, Smoother
 
 _COARSEST = 512

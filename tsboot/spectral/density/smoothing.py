@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import fourier
-from ..arrays import Array, Integers
-from ..core import ar, lags
+from ... import fourier
+from ...arrays import Array, Integers
+from ...core import ar, lags
+from ..grid import Grid
 from . import filters
-from .grid import Grid
 from .lag_windows import LagWindow
 
 DETRENDS = ("constant", "linear")

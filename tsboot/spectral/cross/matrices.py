@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import autoregression
-from ..arrays import Array, Complexes
-from ..autoregression import Autoregression
-from ..core import lags
-from .grid import Grid
-from .lag_windows import LagWindow
-from .smoothing import detrended
+from ... import autoregression
+from ...arrays import Array, Complexes
+from ...autoregression import Autoregression
+from ...core import lags
+from ..density.lag_windows import LagWindow
+from ..density.smoothing import detrended
+from ..grid import Grid
 
 
 def pilot(rows: Array) -> Autoregression:

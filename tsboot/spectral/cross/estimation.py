@@ -6,22 +6,23 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .. import options
-from ..arrays import Array, Complexes
-from ..engine import Runner, Task
-from ..errors import InputError, warn
-from ..inference import diagnostics, symptoms
-from ..inference.confidence import quantile
-from ..options import Rng
-from ..results import Bounding, Interval, frame, plain, settings, table
-from ..sampling import Sampling
-from ..text import percent, printable
-from . import ar_residual, matrices
-from .estimation import given_lag, varying_part
-from .grid import Grid
-from .lag_windows import SHAPES, LagWindow
-from .setting import resolving_size
-from .signals import as_pair, checked_frequencies, runs, sampling_for
+from ... import options
+from ...arrays import Array, Complexes
+from ...engine import Runner, Task
+from ...errors import InputError, warn
+from ...inference import diagnostics, symptoms
+from ...inference.confidence import quantile
+from ...options import Rng
+from ...results import Bounding, Interval, frame, plain, settings, table
+from ...sampling import Sampling
+from ...text import percent, printable
+from ..bands import ar_residual
+from ..density.lag_windows import SHAPES, LagWindow
+from ..density.setting import resolving_size
+from ..estimation import given_lag, varying_part
+from ..grid import Grid
+from ..signals import as_pair, checked_frequencies, runs, sampling_for
+from . import matrices
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -144,7 +145,7 @@ class CrossSpectrum(Bounding):
 
     def plot(self, ax: Any = None, *, confidence_level: float = 0.95) -> Any:
         """The coherence above the phase, on a pair of axes; the coherence alone on a single one."""
-        from ..plots import spectra
+        from ...plots import spectra
 
         columns = self._columns(confidence_level)
         return spectra.coherence(ax, self.frequencies, columns, self._names, self._sampling, confidence_level)

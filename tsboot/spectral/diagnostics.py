@@ -9,9 +9,10 @@ from ..inference import symptoms
 from ..inference.sieve import mean_error
 from ..inputs import Data
 from ..sampling import Sampling
-from . import peaks, theory
+from .density import theory
+from .density.setting import Setting
+from .features import peaks
 from .grid import Grid
-from .setting import Setting
 
 _FALSE_ALARM = 1e-5  # the chance that noise passes for a tone
 _SEARCHED = 1 << 16  # points; a tone too faint to show in these is lost in the window anyway

@@ -8,13 +8,13 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import InputError
-from ..inference.confidence import critical_value
-from ..results import Bounded
+from ...arrays import Array
+from ...errors import InputError
+from ...inference.confidence import critical_value
+from ...results import Bounded
+from ..bands.errors import EVERYWHERE, Errors, Span
+from ..density.setting import Setting
 from . import peaks
-from .bands import EVERYWHERE, Errors, Span
-from .setting import Setting
 
 _LISTED_PEAKS = 5
 

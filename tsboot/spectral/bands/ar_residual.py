@@ -5,18 +5,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .. import autoregression, fourier
-from ..arrays import Array
-from ..core import random
-from ..engine import Task
-from ..inference.sieve import mean_errors
-from ..options import stream
-from ..schemes.autoregressive import ARSampler
-from ..schemes.base import RowScheme, Sampler
-from ..schemes.blocks import CircularBlocks
-from .grid import Grid
-from .setting import Setting
-from .theory import smoothing_bias
+from ... import autoregression, fourier
+from ...arrays import Array
+from ...core import random
+from ...engine import Task
+from ...inference.sieve import mean_errors
+from ...options import stream
+from ...schemes.autoregressive import ARSampler
+from ...schemes.base import RowScheme, Sampler
+from ...schemes.blocks import CircularBlocks
+from ..density.setting import Setting
+from ..density.theory import smoothing_bias
+from ..grid import Grid
 
 # Replicates come from a sparer model than the filter, since idle lags in it would breed more in their fits.
 _SOURCE_CHARGE = 2.5

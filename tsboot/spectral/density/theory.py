@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .. import autoregression, fourier
-from ..arrays import Array
-from ..autoregression import Autoregression
-from .grid import Grid
+from ... import autoregression, fourier
+from ...arrays import Array
+from ...autoregression import Autoregression
+from ..grid import Grid
 from .lag_windows import LagWindow, usual_lag
 from .smoothing import positive
 

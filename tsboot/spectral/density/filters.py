@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 from scipy.special import ndtri
 
-from .. import autoregression
-from ..arrays import Array
-from ..autoregression import Autoregression
-from ..core import ar
+from ... import autoregression
+from ...arrays import Array
+from ...autoregression import Autoregression
+from ...core import ar
 
 # The charge for each lag of the filter is a little over Akaike's 2: the window takes up what a filter
 # misses, whereas an idle lag is only noise.

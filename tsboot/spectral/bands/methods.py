@@ -3,12 +3,13 @@
 import math
 from functools import partial
 
-from ..engine import Runner
-from ..errors import InputError
-from ..options import choice, whole_number
-from . import ar_residual, classical, theory
-from .bands import ChiSquared, Errors, Resampled, Widened
-from .setting import Setting
+from ...engine import Runner
+from ...errors import InputError
+from ...options import choice, whole_number
+from ..density import theory
+from ..density.setting import Setting
+from . import ar_residual, classical
+from .errors import ChiSquared, Errors, Resampled, Widened
 
 METHODS = (
     "ar_residual",

@@ -9,12 +9,12 @@ import itertools
 
 import numpy as np
 
-from .. import autoregression, fourier
-from ..arrays import Array, Complexes
-from ..core import ar
-from .grid import Grid
-from .lag_windows import LagWindow
-from .smoothing import positive
+from ... import autoregression, fourier
+from ...arrays import Array, Complexes
+from ...core import ar
+from ..density.lag_windows import LagWindow
+from ..density.smoothing import positive
+from ..grid import Grid
 
 Lags = tuple[int, ...]
 Shape = tuple[Lags, Lags]  # the lags that have an AR coefficient, and an MA one

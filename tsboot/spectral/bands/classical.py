@@ -5,19 +5,19 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .. import fourier
-from ..arrays import Array
-from ..core import lags
-from ..engine import Task
-from ..groups import group_size
-from ..inference.subsampling import rescaling
-from ..schemes.blocks import IID, CircularBlocks
-from ..schemes.frequency import Norgaard
-from ..schemes.windows import Windows
-from .grid import Grid
-from .lag_windows import LagWindow
-from .setting import Setting
-from .smoothing import covariances, detrended, positive
+from ... import fourier
+from ...arrays import Array
+from ...core import lags
+from ...engine import Task
+from ...groups import group_size
+from ...inference.subsampling import rescaling
+from ...schemes.blocks import IID, CircularBlocks
+from ...schemes.frequency import Norgaard
+from ...schemes.windows import Windows
+from ..density.lag_windows import LagWindow
+from ..density.setting import Setting
+from ..density.smoothing import covariances, detrended, positive
+from ..grid import Grid
 
 _MOST_CELLS = 1 << 25  # of subsamples times frequencies; past it, evenly spaced windows stand for all
 

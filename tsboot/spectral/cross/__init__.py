@@ -1,0 +1,1 @@
+"""Two series together."""

@@ -1,0 +1,1 @@
+"""What a spectrum shows: lines, peaks, power and slope."""
