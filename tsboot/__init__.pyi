@@ -48,6 +48,7 @@ from .spectral.cross.estimation import CrossSpectrum as CrossSpectrum
 from .spectral.cross.estimation import cross_spectrum as cross_spectrum
 from .spectral.estimation import periodogram as periodogram
 from .spectral.estimation import spectrum as spectrum
+from .spectral.features.removal import remove_lines as remove_lines
 from .spectral.hypotheses import SpectrumTest as SpectrumTest
 from .spectral.result import Spectrum as Spectrum
 from .spectral.verdicts import WhitenessTest as WhitenessTest

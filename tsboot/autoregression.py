@@ -53,6 +53,17 @@ def spectral_radius(coefficients: Array) -> float:
     return float(radii(np.hstack(list(coefficients))[None])[0]) if len(coefficients) else 0.0
 
 
+def is_stationary(coefficients: Array) -> bool:
+    """Of one column, by Levinson's recursion run backwards. It is far quicker than finding the roots."""
+    a = coefficients.tolist()
+    while a:
+        last = a.pop()
+        if abs(last) >= 1:
+            return False
+        a = [(early + last * late) / (1 - last * last) for early, late in zip(a, a[::-1], strict=True)]
+    return True
+
+
 def max_order(n: int, columns: int = 1) -> int:
     """The highest order that is tried: 10·log10(n), while each coefficient has several rows."""
     return int(min(10 * np.log10(n) / columns, n / (4 * columns + 1)))

@@ -55,6 +55,15 @@ def _transform(batch: Any, n: int, inverse: bool) -> Any:
     return out.reshape(*batch.shape[:-1], -1)
 
 
+@lru_cache(maxsize=64)
+def fast_size(n: int) -> int:
+    """The least even size from ``n`` up that has no prime factor over 7."""
+    odd = [1]
+    for prime in (3, 5, 7):
+        odd = [size * prime**power for size in odd for power in range(8) if size * prime**power < n] or odd
+    return min(size << max((-(-n // size) - 1).bit_length(), 1) for size in odd)
+
+
 def rfft(batch: Array, n: int | None = None) -> Complexes:
     """Σ x[t]·exp(-2πikt/n) for k = 0 to n // 2. Rows shorter than ``n`` are padded with zeros."""
     return _transform(batch, n or batch.shape[-1], inverse=False)

@@ -59,15 +59,15 @@ class Sampling:
         """The divisor and the label for an axis of frequencies up to `fmax`."""
         return _scale(fmax, _HERTZ) if self.in_hertz else (1.0, self.frequency_unit)
 
-    def format_frequency(self, frequency: float) -> str:
+    def format_frequency(self, frequency: float, digits: int = 3) -> str:
         divisor, label = self.frequency_scale(frequency)
-        return f"{_three_digits(frequency / divisor)} {label}"
+        return f"{_rounded(frequency / divisor, digits)} {label}"
 
-    def format_period(self, period: float) -> str:
+    def format_period(self, period: float, digits: int = 3) -> str:
         if not math.isfinite(period):
             return "infinite"
         divisor, label = _scale(period, _PERIODS.get(self.unit, [(1.0, f"{self.unit}s")]))
-        return f"{_three_digits(period / divisor)} {label}"
+        return f"{_rounded(period / divisor, digits)} {label}"
 
     def __str__(self) -> str:
         if self.in_hertz:
@@ -80,10 +80,10 @@ def _scale(value: float, scales: list[tuple[float, str]]) -> tuple[float, str]:
     return next((scale for scale in scales if abs(value) >= 0.9995 * scale[0]), scales[-1])
 
 
-def _three_digits(value: float) -> str:
-    if 99.95 <= abs(value) < 1e6:
+def _rounded(value: float, digits: int) -> str:
+    if 10 ** (digits - 1) - 0.05 <= abs(value) < 1e6:
         return f"{value:.0f}"
-    return f"{value:#.3g}" if value else "0"
+    return f"{value:#.{digits}g}" if value else "0"
 
 
 def sampling_of(index: Any) -> Sampling | None:

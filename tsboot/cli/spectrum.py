@@ -23,13 +23,30 @@ def _lag(text: str) -> float | str:
         raise click.BadParameter(f"{text!r} is neither a number nor auto.") from None
 
 
+def _lines(text: str) -> str | bool | list[float]:
+    if text.lower() in ("none", "off", "false", "no"):
+        return False
+    try:
+        return text if text == "auto" else [float(word) for word in text.replace(",", " ").split()]
+    except ValueError:
+        raise click.BadParameter(f"{text!r} is not auto, none, or frequencies such as 50,100.") from None
+
+
 @click.command("spectrum")
 @source_options
+@click.option(
+    "--lines",
+    type=_lines,
+    default="auto",
+    metavar="F,F",
+    help="The frequencies of tones and strict cycles; auto to search, or none.  [default: auto]",
+)
 @choice_option(
     "--method",
-    "How the band is made",
+    "How the estimate and its band are made",
     [
         "auto",
+        "local",
         "ar_residual",
         "subsampling",
         "blocks_of_blocks",
@@ -40,8 +57,10 @@ def _lag(text: str) -> float | str:
     ],
 )
 @click.option("--length", type=int, metavar="L", help="For subsampling or blocks_of_blocks.  [default: √n]")
-@choice_option("--window", "The lag window", ["bartlett", "parzen", "tukey_hanning", "quadratic_spectral"])
-@click.option("--lag", type=_lag, metavar="M", help="The window's width, or auto.  [default: 2·n^(1/3)]")
+@choice_option(
+    "--window", "The lag window", ["auto", "bartlett", "parzen", "tukey_hanning", "quadratic_spectral"]
+)
+@click.option("--lag", type=_lag, metavar="M", help="One window width for all frequencies, or auto.")
 @click.option("--prewhiten/--no-prewhiten", default=True, help="--no-prewhiten gives the textbook estimate.")
 @choice_option("--detrend", "What is removed first", ["constant", "linear"])
 @seed_option
@@ -57,7 +76,7 @@ def command(
     output: Output,
     **choices: Any,
 ) -> None:
-    """Estimate the spectrum of a column of FILE, with its band, its peaks and a whiteness verdict.
+    """Estimate the spectrum of a column of FILE, with its band, lines and peaks, and a whiteness verdict.
 
     In the table and the JSON, low and high are the simultaneous band.
     """

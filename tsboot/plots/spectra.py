@@ -50,37 +50,6 @@ def density(
     return ax
 
 
-def annotate(
-    ax: Any, peaks: Sequence[tuple[float, float]], bandwidth: float, frequencies: Array, sampling: Sampling
-) -> Any:
-    """Name the peaks, and draw the resolution as a bar."""
-    divisor, _ = sampling.frequency_scale(sampling.rate / 2)
-    first, last = frequencies.min(), frequencies.max()
-    low, high = ax.get_ylim()
-    ax.set_ylim(low / (high / low) ** 0.06, high * (high / low) ** 0.05)
-    named: list[float] = []
-    for frequency, height in peaks:
-        if first <= frequency <= last and all(
-            abs(frequency - other) > (last - first) / 12 for other in named
-        ):
-            named.append(frequency)
-            side = "left" if frequency - first < (last - first) / 15 else "center"
-            place = {"xytext": (0, 4), "textcoords": "offset points", "ha": side, "color": INK}
-            name = (
-                sampling.format_frequency(frequency)
-                if sampling.in_hertz
-                else sampling.format_period(1 / frequency)
-            )
-            ax.annotate(name, (frequency / divisor, height), fontsize=9, **place)
-    if bandwidth < 0.9 * (last - first):
-        ends = (first + (last - first) / 40 + np.array([0, bandwidth])) / divisor
-        ax.plot(ends, [0.04] * 2, "|-", color=MUTED, transform=ax.get_xaxis_transform())
-        place = {"xycoords": ax.get_xaxis_transform(), "xytext": (5, 0), "textcoords": "offset points"}
-        ax.annotate("resolution", (ends[1], 0.04), va="center", color=MUTED, fontsize=9, **place)
-    ax.legend(frameon=False)
-    return ax
-
-
 def conjecture(
     ax: Any, frequencies: Array, values: Array, outside: Any, name: str, sampling: Sampling
 ) -> Any:

@@ -1,69 +1,59 @@
 """Reasons to doubt a spectrum, in plain words."""
 
+from typing import Any
+
 import numpy as np
 
-from .. import fourier
 from ..arrays import Array
-from ..core import ar
 from ..inference import symptoms
-from ..inference.sieve import mean_error
 from ..inputs import Data
 from ..sampling import Sampling
+from ..text import printable
+from .bands.errors import Widened
 from .density import theory
+from .density.ordinates import Ordinates
 from .density.setting import Setting
-from .features import peaks
-from .grid import Grid
+from .density.volatility import Volatility
+from .features.features import Features
 
-_FALSE_ALARM = 1e-5  # the chance that noise passes for a tone
-_SEARCHED = 1 << 16  # points; a tone too faint to show in these is lost in the window anyway
 _SMOOTHEST = 1e-11  # of the variance; with less left over by the filter, rounding shapes the estimate
+_SHOCK = 0.3, 8.0  # an innovation's share of their variance, and its size over that of the others
 _BURSTS = 0.3  # the relative standard error of the innovations' variance
 _NOTCH = 4  # the factor by which the estimate is too high
 
 
-def of_spectrum(setting: Setting, method: str, sampling: Sampling) -> list[str]:
-    x, model, window = setting.x, setting.model, setting.smoother.window
-    doubts = symptoms.drift(Data(x[:, None]))
-    if (line := _tone(setting)) is not None:
-        doubts.append(
-            "The series holds a pure tone or a strict cycle at "
-            f"{sampling.format_frequency(line * sampling.rate)}, or a peak too narrow for this record. "
-            "A tone has no density, so the height there depends on the resolution and the band does not "
-            "apply. Subtract the cycle to study the rest."
-        )
-    elif np.linalg.norm(model.residuals) ** 2 < _SMOOTHEST * (x @ x):
-        doubts.append(
+def of_series(x: Array, ordinates: Ordinates, index: Any) -> list[str]:
+    """Of the series that is left beneath the lines. ``index`` has the labels of its rows, or is None."""
+    drift, volatility = symptoms.drift(Data(x[:, None])), ordinates.volatility
+    if volatility.variance < max(_SMOOTHEST * np.einsum("t,t->", x, x) / len(x), ordinates.floor * 1e4):
+        return [
+            *drift * bool(x.var() > ordinates.floor * 1e4),
             "The series is predictable almost to rounding error, so the lowest densities are not reliable. "
-            "If it is oversampled, decimate it."
-        )
-    else:
-        doubts += symptoms.outliers(x) or _bursts(setting) or _notch(setting, sampling)
-    if not setting.smoother.prewhiten:
-        bias = np.abs(theory.smoothing_bias(model, window, setting.grid))
-        limit = (
-            np.log(10)
-            if method == "ar_residual"
-            else 2 * np.sqrt(theory.relative_variance(window, setting.grid))
-        )
-        if np.any(bias > limit):
-            doubts.append(
-                "Without prewhitening the window blurs this spectrum, by a factor of up to "
-                f"{np.exp(bias.max()):.3g}, so the estimate is biased and its band may not cover. Leave "
-                "prewhiten on, or raise lag."
-            )
-    if np.any(setting.grid.even(setting.fit.weighted) < -1e-12 * setting.fit.weighted[0, 0]):
-        doubts.append(
-            f"The {window.shape} window gives a negative estimate at some frequencies, which is shown as "
-            'almost 0. Use window="parzen" or "bartlett".'
-        )
-    return doubts
+            "If it is oversampled, decimate it.",
+        ]
+    return drift + (_shock(volatility, len(x), len(ordinates.coefficients), index) or _bursts(volatility))
 
 
-def _bursts(setting: Setting) -> list[str]:
+def _shock(volatility: Volatility, n: int, order: int, index: Any) -> list[str]:
+    row, share = volatility.largest + order, volatility.share
+    size = np.sqrt(share * (n - order) / max(1 - share, 1e-16))
+    if share < _SHOCK[0] or size < _SHOCK[1]:
+        return []
+    label = row if index is None else index[row]
+    place = f"position {row}"
+    if str(label) != str(row):
+        place = f"{printable(label).removesuffix(' 00:00:00')} ({place})"
+    return [
+        f"One shock, at {place}, holds {share:.0%} of the variance that the past does not predict. It sets "
+        "the level of the spectrum, widens the band and hides weaker patterns. Correct it if it is an error, "
+        "or analyse the stretch before or after it."
+    ]
+
+
+def _bursts(volatility: Volatility) -> list[str]:
     """The error in the overall level is large, and lasting changes of volatility are the cause."""
-    power = setting.model.residuals[:, 0] ** 2
-    error = mean_error(power)
-    if error <= _BURSTS * power.mean() or error <= 2 * power.std() / np.sqrt(len(power)):
+    variance = volatility.blocks.var(ddof=1) / len(volatility.blocks)
+    if variance <= max(_BURSTS**2, 4 * volatility.scatter):
         return []
     return [
         "The power comes in bursts or drifts, so the series may not be stationary, and the band is very "
@@ -71,41 +61,55 @@ def _bursts(setting: Setting) -> list[str]:
     ]
 
 
-def _notch(setting: Setting, sampling: Sampling) -> list[str]:
-    frequencies, bias = setting.allowance
-    if bias.max() <= np.log(_NOTCH):
+def of_estimate(features: Features, tones: Array, sampling: Sampling) -> list[str]:
+    """``tones`` are the frequencies of lines that were left in it."""
+    doubts = _tone(tones, sampling) or _notch(features.errors, sampling)
+    if features.estimate.negative:
+        doubts.append(
+            f"The {features.estimate.shape} window gives a negative estimate at some frequencies, which is "
+            'shown as almost 0. Use window="parzen" or "bartlett".'
+        )
+    return doubts
+
+
+def _notch(errors: Widened, sampling: Sampling) -> list[str]:
+    if errors.bias.max() <= np.log(_NOTCH):
         return []
-    where = sampling.format_frequency(frequencies[bias.argmax()] * sampling.rate)
+    where = sampling.format_frequency(errors.grid.frequencies[errors.bias.argmax()] * sampling.rate)
     return [
         f"The spectrum has a dip at {where} that is too narrow for this record, as differencing or a notch "
-        f"filter gives. The estimate there is about {np.exp(bias.max()):.2g} times too high, and the band "
-        "may miss although it was widened."
+        "filter gives. The estimate there may be several times too high, and the band may miss although it "
+        "was widened."
     ]
 
 
-def _tone(setting: Setting) -> float | None:
-    """The frequency of a line: a peak that the record cannot resolve, or a sinusoid that improves the fit."""
-    model, n = setting.model, len(setting.x)
-    roots = np.roots(np.append(1, -model.coefficients[:, 0, 0]))
-    cycles = roots[np.abs(np.angle(roots)) > 4 * np.pi / n]
-    if len(cycles) and n * (1 - np.abs(cycles).max()) < 1:
-        return float(np.abs(np.angle(cycles[np.abs(cycles).argmax()])) / (2 * np.pi))
-    x = setting.x[:_SEARCHED]
-    frequency, n = _sharpest(x), len(x)
-    angles = 2 * np.pi * frequency * np.arange(n)
-    waves = np.column_stack([np.ones(n), np.cos(angles), np.sin(angles)])
-    rest = x - waves @ np.linalg.lstsq(waves, x)[0]
-    partials = ar.burg(np.array([x - x.mean(), rest]), model.order)
-    without, with_tone = np.log(np.var([x, rest], axis=1) + 1e-300) + np.log1p(-(partials**2)).sum(axis=1)
-    return (
-        frequency if n * (without - with_tone) > 2 * np.log(n / _FALSE_ALARM) and n * frequency > 2 else None
-    )
+def blur(setting: Setting, method: str) -> list[str]:
+    """Of an estimate with one window for all frequencies."""
+    if setting.smoother.prewhiten:
+        return []
+    window, grid = setting.smoother.window, setting.grid
+    bias = np.abs(theory.smoothing_bias(setting.model, window, grid))
+    limit = np.log(10) if method == "ar_residual" else 2 * np.sqrt(theory.relative_variance(window, grid))
+    if not np.any(bias > limit):
+        return []
+    return [
+        f"Without prewhitening the window blurs this spectrum, by a factor of up to {np.exp(bias.max()):.3g}, "
+        "so the estimate is biased and its band may not cover. Leave prewhiten on, or raise lag."
+    ]
 
 
-def _sharpest(x: Array) -> float:
-    """Where the tapered periodogram stands highest above the median of its stretch of frequencies."""
-    grid = Grid.at_least(max(2 * len(x), 256))
-    logs = np.log(fourier.power(x * np.hanning(len(x)), grid.size) + 1e-300)
-    stretches = logs[:-1].reshape(-1, 128)
-    top = max(int(np.argmax(stretches - np.median(stretches, axis=1, keepdims=True))), 1)
-    return float(peaks.summit(grid.frequencies[top - 1 : top + 2], logs[None, top - 1 : top + 2])[0])
+def unresolved(setting: Setting) -> Array:
+    """The frequencies of the filter's poles that are too sharp for the record, sharpest first."""
+    n, roots = len(setting.x), np.roots(np.append(1, -setting.model.coefficients[:, 0, 0]))
+    sharp = roots[(np.angle(roots) > 4 * np.pi / n) & (n * (1 - np.abs(roots)) < 1)]
+    return np.angle(sharp[np.argsort(-np.abs(sharp))]) / (2 * np.pi)
+
+
+def _tone(frequencies: Array, sampling: Sampling) -> list[str]:
+    return [
+        "The series holds a pure tone or a strict cycle at "
+        f"{sampling.format_frequency(frequency * sampling.rate)}, or a peak too narrow for this record. "
+        "A tone has no density, so the height there depends on the resolution and the band does not apply. "
+        'Use method="local", which takes lines out first, or name the frequency in lines.'
+        for frequency in frequencies[:1]
+    ]

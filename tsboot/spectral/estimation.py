@@ -10,19 +10,15 @@ from ..engine import Runner
 from ..errors import InputError, warn
 from ..inputs import Data, as_data
 from ..options import Rng
-from . import diagnostics
+from .analysis import Analysis
 from .bands import methods
 from .columns import per_column
-from .density import theory
-from .density.filters import Filters
-from .density.lag_windows import SHAPES, LagWindow, usual_lag
-from .density.setting import Setting
-from .density.smoothing import DETRENDS, Smoother, detrended
+from .density.lag_windows import SHAPES, usual_lag
+from .density.smoothing import DETRENDS, detrended
+from .features.removal import asked_lines
 from .grid import Grid
-from .result import Spectrum
-from .signals import checked_frequencies, sampling_for
-
-SHORTEST = 16
+from .result import Run, Spectrum
+from .signals import SHORTEST, checked_frequencies, sampling_for
 
 
 def periodogram(
@@ -64,7 +60,8 @@ def spectrum(
     x: Any,
     *,
     fs: float | None = None,
-    window: str = "bartlett",
+    lines: Any = "auto",
+    window: str = "auto",
     lag: float | str | None = None,
     prewhiten: bool = True,
     detrend: str = "constant",
@@ -78,7 +75,7 @@ def spectrum(
     progress: bool | None = None,
     nan_policy: str = "raise",
 ) -> Spectrum | Any:
-    """Estimate the spectral density, with pointwise intervals and a simultaneous band.
+    """Estimate the spectral density, with its lines and peaks, pointwise intervals and a simultaneous band.
 
     Returns a `Spectrum`; for a table, a `ByColumn` of them.
 
@@ -86,18 +83,26 @@ def spectrum(
     ----------
     fs
         Samples in a unit of time. By default it comes from a regular time index, or is 1.
+    lines
+        "auto" searches for tones and strict cycles, and finds a false one in about 1% of series. False turns
+        the search off, and a list names their exact frequencies. The band is for the continuum beneath them.
+        A method other than "local" takes out only lines that are named, and warns of any that it finds.
     window
-        "bartlett", "parzen", "tukey_hanning" or "quadratic_spectral".
+        "bartlett", "parzen", "tukey_hanning" or "quadratic_spectral". "auto" takes Parzen's for "local", and
+        Bartlett's for the other methods.
     lag
-        The window's width M. By default 2·n^(1/3); "auto" chooses it from the data.
+        The window's width M. By default 2·n^(1/3); "auto" chooses it from the data. With ``method="local"``
+        it is the M where the spectrum shows no detail.
     prewhiten
         Apply the window to the residuals of a fitted autoregression and undo that filter afterwards,
         which removes most of the window's bias. False gives the textbook estimate.
     detrend
         "constant" or "linear".
     method
-        How the bands are made: "ar_residual", which "auto" takes, "subsampling", "blocks_of_blocks",
-        "periodogram", "norgaard", "norgaard_simple" or "chi2".
+        "local" lets the resolution vary with frequency. These use one window everywhere, and differ in how the
+        bands are made: "ar_residual", "subsampling", "blocks_of_blocks", "periodogram", "norgaard",
+        "norgaard_simple" and "chi2". "auto" takes "local", or "ar_residual" if you give a ``lag`` or
+        ``prewhiten=False``.
     length
         Of a subsample or a block, for the two methods that have one. By default about √n.
     frequencies
@@ -111,38 +116,24 @@ def spectrum(
     >>> round(1 / s.peak().estimate), s.frequency_unit
     (11, 'cycles/year')
     """
-    options.choice("window", window, SHAPES)
+    chosen = methods.chosen(method, lag is not None or not prewhiten, length)
+    if options.choice("window", window, ("auto", *SHAPES)) == "auto":
+        window = "parzen" if chosen == "local" else "bartlett"
+    if isinstance(lag, str):
+        options.choice("lag", lag, ("auto",))
     count = options.resample_count(n_resamples)
 
     def analyse(data: Data, seed: int, runner: Runner) -> tuple[Spectrum, list[str]]:
         sampling, found = sampling_for(data, fs)
         series = varying_part(data.values[:, 0], detrend)
-        filters = Filters(series)
-        model = filters.model()
-        if isinstance(lag, str):
-            options.choice("lag", lag, ("auto",))
-            best = theory.best_lag(model.residuals[:, 0] if prewhiten else series, window)
-            width: float = max(best, usual_lag(data.n)) if prewhiten else best
-        else:
-            width = given_lag(lag, data.n)
-        smoother = Smoother(LagWindow(window, width, data.n), detrend, filters.highest if prewhiten else 0)
-        setting = Setting(filters, model, smoother, seed)
-        asked = None if frequencies is None else checked_frequencies("frequencies", frequencies, sampling)
-        grid = setting.fine_grid if asked is None else Grid(asked / sampling.rate)
-        chosen, block = methods.checked(method, length, setting)
-        result = Spectrum(
-            frequencies=grid.frequencies * sampling.rate if asked is None else asked,
-            density=2 * setting.fit.on(grid)[0] / sampling.rate,
-            method=chosen,
-            length=block,
-            _setting=setting,
-            _errors=methods.errors(setting, chosen, block, count, runner),
-            _sampling=sampling,
-            _name=data.labels[0] if data.container.names else None,
-            _count=count,
-            _runner=runner.local(),
-        )
-        return result, found + diagnostics.of_spectrum(setting, result.method, sampling)
+        width = lag if lag is None or isinstance(lag, str) else given_lag(lag, data.n)
+        grid = None if frequencies is None else checked_frequencies("frequencies", frequencies, sampling)
+        name = data.labels[0] if data.container.names else None
+        run = Run(name, sampling, detrend, bool(prewhiten), seed, count, runner.local())
+        analysis = Analysis(run, chosen, window, width, length, grid, runner)
+        asked = asked_lines("lines", lines, sampling, data.n)
+        result, doubts = analysis.spectrum(series, asked, data.container.index)
+        return result, found + doubts
 
     return per_column(
         x, analyse, SHORTEST, nan_policy, options.seed_from(rng), Runner(workers, executor, progress)

@@ -7,6 +7,7 @@ import numpy as np
 from .. import fourier
 from ..arrays import Array, Complexes
 
+COARSEST_GRID, FINEST_GRID = 1 << 9, 1 << 21  # the sizes of transform that default frequencies come from
 _CELLS = 1 << 20  # in one slice of a table of complex exponentials
 
 
@@ -25,9 +26,9 @@ class Grid:
         return cls.uniform(1 << int(np.ceil(np.log2(size))))
 
     def covering(self, span: tuple[float, float]) -> slice:
-        """The points of an even grid that lie in a span or just beyond its ends."""
-        step = self.frequencies[1]
-        return slice(int(span[0] / step), int(np.ceil(span[1] / step)) + 1)
+        """The points of a rising grid that lie in a span or just beyond its ends."""
+        first = int(np.searchsorted(self.frequencies, span[0], "right")) - 1
+        return slice(max(first, 0), int(np.searchsorted(self.frequencies, span[1])) + 1)
 
     def transform(self, terms: Array) -> Complexes:
         """Σ terms[k]·exp(-2πifk) along the last axis."""

@@ -1,5 +1,6 @@
 """Tests of a conjectured spectrum."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -17,10 +18,8 @@ from ..results import Result, frame, plain, settings
 from ..sampling import Sampling
 from ..text import percent
 from . import criteria
-from .bands.errors import Errors
 from .correlations import Correlations
 from .density import theory
-from .density.setting import Setting
 from .grid import Grid
 from .signals import runs
 
@@ -101,32 +100,39 @@ def conjectured(f0: Any, frequencies: Array, inside: Any) -> Array:
     return null
 
 
-def best_multiple(errors: Errors, frequencies: Array, ratios: Array) -> float:
-    """Given estimate / f0, the multiple of f0 whose largest score is least, by bisection."""
-    misfit = np.log(ratios)
+def best_multiple(score: Callable[[Array], Array], density: Array, null: Array) -> float:
+    """The multiple of the null density whose largest ``score`` is least, by bisection."""
+    misfit = np.log(density / null)
     low, high = misfit.min() - 20, misfit.max() + 20
     for _ in range(60):
-        scores = errors.score(frequencies, misfit - (middle := (low + high) / 2))
+        scores = score(null * np.exp(middle := (low + high) / 2))
         low, high = (middle, high) if scores.max() > -scores.min() else (low, middle)
     return float(np.exp(low))
 
 
 def red_noise(
-    setting: Setting, span: tuple[float, float], level: float, count: int, runner: Runner, sampling: Sampling
+    x: Array,
+    lag: float,
+    span: tuple[float, float],
+    level: float,
+    seed: int,
+    count: int,
+    runner: Runner,
+    sampling: Sampling,
 ) -> SpectrumTest:
     """Is there more power anywhere than a fitted AR(1) has?
 
     It is one-sided, on the Bartlett estimate of that model's residuals. The draws lose what the fit used
     up, and take their maximum over the whole span, as the search for a peak does.
     """
-    model, n = autoregression.fit(setting.x[:, None], 1), len(setting.x)
+    model, n = autoregression.fit(x[:, None], 1), len(x)
     residuals, coefficient = model.residuals[:, 0], model.coefficients[:, 0, 0]
-    reach = int(np.clip(np.ceil(setting.smoother.window.lag) - 1, 2, n - 3))
+    reach = int(np.clip(np.ceil(lag) - 1, 2, n - 3))
     found = Correlations.of(residuals, reach, theory.fit_directions(coefficient, np.ones(1), reach))
     frequencies, table, errors = criteria.bartlett_ripple(found)
     inside = Grid(frequencies).covering(span)
     frequencies, table, errors = frequencies[inside], np.ascontiguousarray(table[:, inside]), errors[inside]
-    task = found.draws(stream(setting.seed, "red noise")).then(
+    task = found.draws(stream(seed, "red noise")).then(
         lambda r: (lags.combine(r, table) / errors).max(axis=1)
     )
     draws, excess = runner.run(task, count), (found.observed @ table)[0]
@@ -144,6 +150,6 @@ def red_noise(
         high=np.full_like(density, np.inf),
         confidence_level=level,
         n=n,
-        seed=setting.seed,
+        seed=seed,
         _sampling=sampling,
     )

@@ -1,8 +1,7 @@
 """The result of `spectrum`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,45 +11,65 @@ from ..arrays import Array
 from ..engine import Runner
 from ..errors import InputError, warn
 from ..inference import diagnostics
-from ..results import Bounded, Bounding, Interval, frame, plain, settings, table
+from ..results import Bounded, Bounding, Interval, frame, plain, settings
 from ..sampling import Sampling
-from ..text import percent, printable
-from . import hypotheses
+from ..text import printable
+from . import hypotheses, report
 from .bands.errors import EVERYWHERE, Errors, Span
-from .density.setting import Setting
+from .features import slope
 from .features.features import Features
+from .features.lines import Lines
+from .grid import Grid
 from .signals import checked_span
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Range = tuple[float, float] | None
+_ENDS = ("", "_low", "_high")
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """What a spectrum and its continuum have in common."""
+
+    name: str | None
+    sampling: Sampling
+    detrend: str
+    prewhiten: bool
+    seed: int
+    count: int  # of replicates
+    runner: Runner
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Spectrum(Bounding):
-    """A one-sided ``density`` at each of the ``frequencies``, in the data's units² per ``frequency_unit``."""
+    """A one-sided ``density`` at each of the ``frequencies``, in the data's units² per ``frequency_unit``.
+
+    It includes any lines, each drawn as a spike whose area is its power.
+    """
 
     frequencies: Array
     density: Array
     method: str
     length: int | None  # of subsamples or blocks, for the methods that take one
-    _setting: Setting
-    _errors: Errors
-    _sampling: Sampling
-    _name: str | None
-    _count: int
-    _runner: Runner
+    _x: Array
+    _run: Run
+    _features: Features
+    _lines: Lines
+    _beneath: "Spectrum | None"  # the continuum, if there are lines
+    _step: float | None  # of the frequencies, in cycles per sample, if they are the default ones
+    _test_lag: float  # the window's M in the red-noise test
 
     @property
     def n(self) -> int:
         """The number of points used."""
-        return len(self._setting.x)
+        return len(self._x)
 
     @property
     def seed(self) -> int:
         """``rng=seed`` repeats the run."""
-        return self._setting.seed
+        return self._run.seed
 
     @property
     def fs(self) -> float:
@@ -64,23 +83,59 @@ class Spectrum(Bounding):
 
     @property
     def lag(self) -> float:
-        """M, the width of the lag window."""
-        return self._setting.smoother.window.lag
+        """M, the width of the lag window, where the resolution is coarsest."""
+        return self._features.estimate.lag
 
     @property
     def order(self) -> int:
         """Of the prewhitening filter; 0 if there is none."""
-        return self._setting.fit.order
+        return self._features.estimate.order
 
     @property
     def bandwidth(self) -> float:
-        """The window's resolution, as a frequency. The prewhitening filter can follow narrower peaks."""
-        return self._setting.smoother.window.bandwidth * self.fs
+        """The coarsest resolution, as a frequency."""
+        return self._features.estimate.bandwidth * self.fs
+
+    @property
+    def resolution(self) -> Array:
+        """At each frequency, the width of the window that the continuum is averaged over."""
+        return self._features.estimate.resolution(self.frequencies / self.fs) * self.fs
+
+    @property
+    def continuum(self) -> "Spectrum":
+        """The spectrum without its lines, on the same frequencies."""
+        return self._beneath or self
+
+    @property
+    def _sampling(self) -> Sampling:
+        return self._run.sampling
+
+    @property
+    def _errors(self) -> Errors:
+        return self._features.errors
+
+    @property
+    def _added(self) -> Lines:
+        """The lines that were added to the estimate. A named method has those that it found within it."""
+        return self._lines if self._features is self.continuum._features else Lines.none(self.n)
+
+    @property
+    def _smooth(self) -> Array:
+        """The density, less the lines that were added."""
+        return self.continuum.density if len(self._added) else self.density
+
+    def _spikes(self, frequencies: Array, level: float) -> Array:
+        """What lines add to the estimate, and to its two bounds."""
+        return self._added.drawn(self._added.powers(level), frequencies / self.fs, self._step) / self.fs
+
+    def _around(self, frequencies: Array, smooth: Array, level: float, span: Span | None) -> Array:
+        least, most = self._errors.limits(frequencies / self.fs, level, span)
+        bounds = smooth * np.exp(-np.clip([most, least], -300, 300))
+        return bounds + self._spikes(frequencies, level)[1:] if len(self._added) else bounds
 
     def _bounds(self, level: float, span: Span | None) -> Interval:
-        least, most = self._errors.limits(self.frequencies / self.fs, level, span)
-        bounds = self.density * np.exp(-np.clip([most, least], -300, 300))
-        if span is not None:
+        bounds = self._around(self.frequencies, self._smooth, level, span)
+        if span not in (None, EVERYWHERE):
             bounds[:, ~self._within(span)] = np.nan
         return Interval.of(bounds[0], bounds[1], self.method, level)
 
@@ -121,13 +176,26 @@ class Spectrum(Bounding):
         span, level = checked_span(frequency_range, self._sampling), self._checked(confidence_level)
         if isinstance(f0, str):
             options.choice("f0", f0, ("red_noise",))
-            return hypotheses.red_noise(self._setting, span, level, self._count, self._runner, self._sampling)
+            run = self._run
+            return hypotheses.red_noise(
+                self._x, self._test_lag, span, level, run.seed, run.count, run.runner, run.sampling
+            )
         inside, band = self._within(span), self._bounds(level, span)
         null = hypotheses.conjectured(f0, self.frequencies, inside)
-        frequencies, density = self.frequencies[inside], self.density[inside]
+        frequencies, density, smooth = self.frequencies[inside], self.density[inside], self._smooth[inside]
+        _, least, most = self._spikes(frequencies, level)
+
+        def scores(conjecture: Array) -> Array:
+            beneath = np.clip(
+                smooth, conjecture - most, conjecture - least
+            )  # a line may be anywhere in its bounds
+            return self._errors.score(
+                frequencies / self.fs, np.log(smooth / np.maximum(beneath, smooth * 1e-100))
+            )
+
         if up_to_scale:
-            null = null * hypotheses.best_multiple(self._errors, frequencies / self.fs, density / null)
-        score = float(np.abs(self._errors.score(frequencies / self.fs, np.log(density / null))).max())
+            null = null * hypotheses.best_multiple(scores, density, null)
+        score = float(np.abs(scores(null)).max())
         return hypotheses.SpectrumTest(
             statistic=score,
             pvalue=self._errors.pvalue(score, span),
@@ -143,37 +211,82 @@ class Spectrum(Bounding):
             _sampling=self._sampling,
         )
 
-    @cached_property
-    def _features(self) -> Features:
-        return Features(self._setting, self._errors, self.method)
-
     def power(self, frequency_range: Range = None, *, confidence_level: float = 0.95) -> Bounded:
-        """The variance that lies in a range of frequencies."""
-        span = checked_span(frequency_range, self._sampling)
-        return self._features.power(span, self._checked(confidence_level, sides=2))
+        """The variance that lies in a range of frequencies, with that of any lines there."""
+        span, level = checked_span(frequency_range, self._sampling), self._checked(confidence_level, sides=2)
+        lines = self._added.powers(level)[:, self._added.within(span)]
+        parts = np.column_stack([self._features.power(span, level), lines])
+        total, below, above = parts[0].sum(), *np.linalg.norm(parts[1:] - parts[0], axis=1)
+        return Bounded(float(total), float(total - below), float(total + above))
 
     def peak(self, frequency_range: Range = None, *, confidence_level: float = 0.95) -> Bounded:
         """The frequency at which the density is highest within a range."""
-        span = checked_span(frequency_range, self._sampling)
-        return Bounded(*(f * self.fs for f in self._features.highest(span, self._checked(confidence_level))))
+        span, level = checked_span(frequency_range, self._sampling), self._checked(confidence_level)
+        tops = [
+            self._features.highest(span, level),
+            *self._added.bounded(level)[0].T[self._added.within(span)],
+        ]
+        heights = [self._features.estimate.on(Grid(np.array(tops[0][:1])))[0] * 2 / self.fs]
+        heights += [self._height(top[0], level)[0] for top in tops[1:]]
+        return Bounded(*(float(f * self.fs) for f in tops[int(np.argmax(heights))]))
+
+    def _height(self, frequency: float, level: float) -> Array:
+        """The density and its band, at a frequency in cycles per sample, or at the spike of a line there."""
+        if self._step and frequency in self._added.frequencies:
+            frequency = round(frequency / self._step) * self._step
+        place = np.array([frequency * self.fs])
+        smooth = self._features.estimate.on(Grid(place / self.fs)) * 2 / self.fs
+        return np.append(
+            smooth + self._spikes(place, level)[0], self._around(place, smooth, level, EVERYWHERE)
+        )
+
+    def _peak(self, frequency: Sequence[float], level: float) -> dict[str, float]:
+        values = {"frequency": np.multiply(frequency, self.fs), "density": self._height(frequency[0], level)}
+        found = {name + end: float(v) for name in values for end, v in zip(_ENDS, values[name], strict=True)}
+        return found | {"period": 1 / found["frequency"]}
+
+    def _broad_peaks(self, level: float) -> list[dict[str, float]]:
+        """Those of the continuum, but for the skirts of a line that wanders."""
+        lines, found = self._lines, self.continuum._features.peaks(level)
+        apart = [f for f in found if not lines.within((f.low - 1 / self.n, f.high + 1 / self.n)).any()]
+        return [self._peak(frequency, level) for frequency in apart]
 
     def peaks(self, confidence_level: float = 0.95) -> list[dict[str, float]]:
-        """The five highest peaks, at most, that every curve inside the band has.
+        """The lines, and up to five peaks of the continuum, highest first.
 
-        Each has a ``period``, and a ``frequency`` and a ``density`` with bounds such as ``density_low``.
+        A spectrum without a peak is given one with a chance of at most 1 - ``confidence_level``. Each has a
+        ``period``, and a ``frequency`` and a ``density`` with bounds such as ``density_low``.
         """
-        found = []
-        for frequency, density in self._features.peaks(self._checked(confidence_level)):
-            values = (*(f * self.fs for f in frequency), *(d / self.fs for d in density))
-            keys = (name + end for name in ("frequency", "density") for end in ("", "_low", "_high"))
-            found.append(dict(zip(keys, values, strict=True)) | {"period": 1 / values[0]})
-        return found
+        level, lines = self._checked(confidence_level), self._lines
+        real = lines.bounded(level)[0].T[lines.searched | (lines.pvalues <= 1 - level)]
+        found = [self._peak(frequency, level) for frequency in real] + self._broad_peaks(level)
+        return sorted(found, key=lambda peak: -peak["density"])
+
+    def lines(self, confidence_level: float = 0.95) -> list[dict[str, float]]:
+        """The tones and strict cycles, strongest first: amplitude·cos(2π·frequency·t + phase), from t = 0.
+
+        Each has a ``frequency``, an ``amplitude`` and a ``phase`` in radians, with bounds such as ``phase_low``;
+        a ``period``; its ``power``, which is its variance; and a ``pvalue`` that allows for any search.
+        """
+        level, lines = options.level(confidence_level), self._lines
+        bounds = lines.bounded(level) * np.reshape([self.fs, 1, 1], (3, 1, 1))
+        keys = [name + end for name in ("frequency", "amplitude", "phase") for end in _ENDS]
+        columns = dict(zip(keys, bounds.reshape(9, -1), strict=True))
+        columns |= {"period": 1 / bounds[0, 0], "power": lines.powers()[0], "pvalue": lines.pvalues}
+        return [{key: float(values[j]) for key, values in columns.items()} for j in range(len(lines))]
+
+    def slope(self, frequency_range: Range = None, *, confidence_level: float = 0.95) -> Bounded:
+        """The exponent a of density ~ frequency**a over a range, beneath any lines. For 1/f noise it is -1."""
+        span, level = checked_span(frequency_range, self._sampling), options.level(confidence_level)
+        exponent, doubts = slope.exponent(self.continuum._features.ordinates, span, level)
+        warn(doubts)
+        return exponent
 
     def _choices(self) -> dict[str, Any]:
-        smoother = self._setting.smoother
-        estimate = {"window": smoother.window.shape, "lag": self.lag, "prewhiten": smoother.prewhiten}
+        run = self._run
+        estimate = {"window": self._features.estimate.shape, "lag": self.lag, "prewhiten": run.prewhiten}
         method = {"method": self.method, "length": self.length, "n_resamples": self._errors.count}
-        return estimate | {"order": self.order, "detrend": smoother.detrend} | method | {"seed": self.seed}
+        return estimate | {"order": self.order, "detrend": run.detrend} | method | {"seed": self.seed}
 
     def _brief(self) -> dict[str, Any]:
         top = self.frequencies[self.density.argmax()]
@@ -181,32 +294,18 @@ class Spectrum(Bounding):
 
     def _release(self) -> None:
         self._errors.release()
-
-    def _peak_row(self, peak: dict[str, float]) -> list[str]:
-        """A frequency is bounded where it is in hertz, and otherwise its period is."""
-        sampling, low, high = self._sampling, peak["frequency_low"], peak["frequency_high"]
-        names = [sampling.format_frequency(peak["frequency"]), sampling.format_period(peak["period"])]
-        if sampling.in_hertz:
-            names, ends = names[::-1], [sampling.format_frequency(f) for f in (low, high)]
-        else:
-            ends = [sampling.format_period(1 / f if f else np.inf) for f in (high, low)]
-        return [
-            *names,
-            "" if np.isnan(low) else " to ".join(ends),
-            f"{peak['density']:.3g}",
-            f"{peak['density_low']:.3g} to {peak['density_high']:.3g}",
-        ]
+        self.continuum._errors.release()
 
     def summary(self, confidence_level: float = 0.95) -> str:
-        rows, level = list(map(self._peak_row, self.peaks(confidence_level))), percent(confidence_level)
-        names = ["Peak of period", "frequency"] if self._sampling.in_hertz else ["Peak at", "period"]
-        header = [*names, f"{level} bounds", "density", f"{level} band"]
-        name = f" of {printable(self._name)}" if self._name else ""
+        level, sampling = self._checked(confidence_level), self._sampling
+        name = f" of {printable(self._run.name)}" if self._run.name else ""
+        finest = self._features.estimate.resolution(self._errors.nodes.frequencies).min() * self.fs
+        ends = dict.fromkeys(map(sampling.format_frequency, (finest, self.bandwidth)))
         return "\n".join(
             [
-                f"Spectrum{name}, n = {self.n:,}, 0 to {self._sampling.format_frequency(self.fs / 2)}",
-                table(header, rows) if rows else f"No peak stands out of the {level} band.",
-                f"Resolution: {self._sampling.format_frequency(self.bandwidth)}",
+                f"Spectrum{name}, n = {self.n:,}, 0 to {sampling.format_frequency(self.fs / 2)}",
+                *report.findings(self.lines(level), self._broad_peaks(level), sampling, level),
+                f"Resolution: {' to '.join(ends)}",
                 settings(**self._choices()),
             ]
         )
@@ -214,27 +313,50 @@ class Spectrum(Bounding):
     def _columns(self, level: float) -> dict[str, Array]:
         band, interval = self.confidence_band(level), self._bounds(level, None)
         pointwise = {"pointwise_low": interval.low, "pointwise_high": interval.high}
-        return {"density": self.density, "low": band.low, "high": band.high, **pointwise}
+        return {
+            "density": self.density,
+            "low": band.low,
+            "high": band.high,
+            **pointwise,
+            "resolution": self.resolution,
+        }
 
     def to_dict(self, confidence_level: float = 0.95) -> dict[str, Any]:
         """Plain Python values. ``low`` and ``high`` are the simultaneous band."""
         units = {"fs": self.fs, "frequency_unit": self.frequency_unit, "bandwidth": self.bandwidth}
         curves = {"frequencies": self.frequencies, **self._columns(confidence_level)}
         found = {"confidence_level": confidence_level, "peaks": self.peaks(confidence_level)}
-        return plain(n=self.n, **self._choices(), **units, **curves, **found)
+        return plain(
+            n=self.n, **self._choices(), **units, **curves, **found, lines=self.lines(confidence_level)
+        )
 
     def to_frame(self, confidence_level: float = 0.95) -> "pd.DataFrame":
         """A row for each frequency. ``low`` and ``high`` are the simultaneous band."""
         return frame(self._columns(confidence_level), self.frequencies, "frequency")
 
-    def plot(self, ax: Any = None, *, confidence_level: float = 0.95, unit: str | None = None) -> Any:
-        """The estimate with both bands on a log axis, its peaks and resolution. ``unit`` is the data's."""
-        from ..plots import spectra
+    def plot(
+        self, ax: Any = None, *, confidence_level: float = 0.95, unit: str | None = None, scale: str = "auto"
+    ) -> Any:
+        """The estimate and both bands over the periodogram, with its lines, its peaks and its resolution.
 
-        tops = [(peak["frequency"], peak["density_high"]) for peak in self.peaks(confidence_level)]
-        bands = {
-            f"{percent(confidence_level)} simultaneous band": self._bounds(confidence_level, EVERYWHERE),
-            f"{percent(confidence_level)} pointwise interval": self._bounds(confidence_level, None),
-        }
-        ax = spectra.density(ax, self.frequencies, self.density, bands, self._sampling, self._name, unit)
-        return spectra.annotate(ax, tops, self.bandwidth, self.frequencies, self._sampling)
+        ``unit`` is the data's. The frequency ``scale`` is "linear" or "log"; "auto" takes "log" when the detail
+        lies at low frequency.
+        """
+        from ..plots import spectrum
+
+        level, ordinates = self._checked(confidence_level), self._features.ordinates
+        smooth = self.continuum if len(self._added) else self
+        figure = spectrum.Figure(
+            frequencies=self.frequencies,
+            density=smooth.density,
+            band=smooth._bounds(level, EVERYWHERE),
+            pointwise=smooth._bounds(level, None),
+            resolution=self.resolution,
+            periodogram=(ordinates.frequencies * self.fs, ordinates.recoloured * 2 / self.fs),
+            lines=[(f * self.fs, self._height(f, level)[0]) for f in self._lines.frequencies],
+            peaks=[(peak["frequency"], peak["density_high"]) for peak in self._broad_peaks(level)],
+            sampling=self._sampling,
+        )
+        return figure.draw(
+            ax, options.choice("scale", scale, ("auto", "linear", "log")), self._run.name, unit
+        )

@@ -11,6 +11,8 @@ from ..joining import joined, one_column
 from ..options import number
 from ..sampling import Sampling, sampling_of
 
+SHORTEST = 16  # points
+
 
 def sampling_for(data: Data, fs: Any) -> tuple[Sampling, list[str]]:
     """From ``fs``, or else from a regular time index; and the doubts that the data raise."""

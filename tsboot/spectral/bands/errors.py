@@ -19,6 +19,13 @@ EVERYWHERE = (0.0, 0.5)
 _POOLED = 100_000  # errors that a pointwise interval is taken from
 
 
+def interpolated(rows: Array, grid: Grid, frequencies: Array) -> Array:
+    """Each row of values on the grid, at other frequencies."""
+    places = np.interp(frequencies, grid.frequencies, np.arange(len(grid.frequencies)))
+    below = np.minimum(places.astype(int), len(grid.frequencies) - 2)
+    return rows[:, below] * (below + 1 - places) + rows[:, below + 1] * (places - below)
+
+
 class Errors(ABC):
     """``limits`` and ``score`` take any frequencies, and interpolate what was found on the grid."""
 
@@ -42,8 +49,18 @@ class Errors(ABC):
     def pvalue(self, score: float, span: Span) -> float:
         """The chance of a score this large anywhere in the span."""
 
-    def draws(self) -> Array:
+    @property
+    def nodes(self) -> Grid:
+        """Where the errors are drawn."""
+        return self.grid
+
+    def reduced(self, frequencies: Array, function: Callable[[Array], Array]) -> Array:
+        """The function of rows of errors at these frequencies, which gives a number for each replicate."""
         raise InputError('method="chi2" has no replicates to build this from. Use method="auto".')
+
+    def totals(self, weights: Array) -> Array:
+        """Replicates of estimate / spectrum for an integral, to which the nodes give these shares."""
+        return self.reduced(self.grid.frequencies, lambda rows: np.exp(rows) @ weights)
 
     def release(self) -> None:  # noqa: B027 (most have nothing to let go)
         """Keep what a 95% report needs and let the replicates go, so that many results fit in memory."""
@@ -82,6 +99,13 @@ class Resampled(Errors):
     def draws(self) -> Array:
         """Shaped (replicate, frequency of the grid); replayed if they were let go."""
         return self.runner.run(self.task, self.count or 0) if self._draws is None else self._draws
+
+    def reduced(self, frequencies: Array, function: Callable[[Array], Array]) -> Array:
+        if not self.scaled:
+            raise InputError(
+                'Subsampling is scaled for the density, and for nothing else. Use method="auto".'
+            )
+        return function(interpolated(self.draws(), self.grid, frequencies))
 
     def release(self) -> None:
         for span in (None, EVERYWHERE):
@@ -160,7 +184,10 @@ class Widened(Errors):
         return np.minimum(bias, 0), np.maximum(bias, 0)
 
     def limits(self, frequencies: Array, level: float, span: Span | None) -> tuple[Array, Array]:
-        (least, most), (down, up) = self.inner.limits(frequencies, level, span), self._sides(frequencies)
+        least, most = self.inner.limits(frequencies, level, span)
+        if not self.bias.any():
+            return least, most
+        down, up = self._sides(frequencies)
         return least + down, most + up
 
     def score(self, frequencies: Array, errors: Array) -> Array:
@@ -170,8 +197,15 @@ class Widened(Errors):
     def pvalue(self, score: float, span: Span) -> float:
         return self.inner.pvalue(score, span)
 
-    def draws(self) -> Array:
-        return self.inner.draws()
+    @property
+    def nodes(self) -> Grid:
+        return self.inner.nodes
+
+    def reduced(self, frequencies: Array, function: Callable[[Array], Array]) -> Array:
+        return self.inner.reduced(frequencies, function)
+
+    def totals(self, weights: Array) -> Array:
+        return self.inner.totals(weights)
 
     def release(self) -> None:
         self.inner.release()

@@ -12,6 +12,7 @@ from . import ar_residual, classical
 from .errors import ChiSquared, Errors, Resampled, Widened
 
 METHODS = (
+    "local",
     "ar_residual",
     "subsampling",
     "blocks_of_blocks",
@@ -20,25 +21,31 @@ METHODS = (
     "norgaard_simple",
     "chi2",
 )
+_BLOCKED = ("subsampling", "blocks_of_blocks")
 
 
-def checked(method: str, length: int | None, setting: Setting) -> tuple[str, int | None]:
-    """The method, and its block length if it has one, with automatic choices filled in."""
-    method = METHODS[0] if choice("method", method, ("auto", *METHODS)) == "auto" else method
-    if method not in ("subsampling", "blocks_of_blocks"):
-        if length is not None:
-            raise InputError(
-                f'length={length} needs method="subsampling" or method="blocks_of_blocks". Leave it out.'
-            )
-        return method, None
+def chosen(method: str, fixed: bool, length: int | None) -> str:
+    """The method's name. ``fixed`` says that other arguments ask for one window at all frequencies."""
+    if choice("method", method, ("auto", *METHODS)) == "auto":
+        method = "ar_residual" if fixed else "local"
+    if length is not None and method not in _BLOCKED:
+        raise InputError(
+            f'length={length} needs method="subsampling" or method="blocks_of_blocks". Leave it out.'
+        )
+    return method
+
+
+def block_length(method: str, length: int | None, setting: Setting) -> int | None:
+    if method not in _BLOCKED:
+        return None
     n = len(setting.whitened)
     if length is not None:
-        return method, whole_number("length", length, 1, n // 2, remedy=f"so that n={n} rows hold two blocks")
+        return whole_number("length", length, 1, n // 2, remedy=f"so that n={n} rows hold two blocks")
     reach = math.ceil(min(setting.smoother.window.lag, n / 4)) if method == "blocks_of_blocks" else 0
-    return method, max(math.isqrt(n), reach)
+    return max(math.isqrt(n), reach)
 
 
-def errors(setting: Setting, method: str, length: int | None, count: int, runner: Runner) -> Errors:
+def errors(setting: Setting, method: str, length: int | None, count: int, runner: Runner) -> Widened:
     return Widened(_random_errors(setting, method, length, count, runner), *setting.allowance)
 
 

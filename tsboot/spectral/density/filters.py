@@ -20,6 +20,15 @@ CHARGE = 2.15
 _LUCK, _FAR_LUCK = 6e-3, 2e-4
 _FARTHEST = 400  # a yearly cycle in daily data is within reach
 _ROUNDING = 1e-28  # of the variance; once a filter leaves less, further lags would fit rounding errors
+_NEIGHBOURS = 10  # lags on each side, from which one must stand out to be a season
+_SEASONS = 24  # the longest lags that stand out, among which a season is sought
+_SHORTEST_SEASON = 4
+_ECHO = 2.0  # standard errors, that a season's multiples need once the season itself stands out
+
+
+def spare_limit(n: int) -> int:
+    """The highest order of a spare filter, seasons aside. The factor was tuned by the study `signals`."""
+    return min(int(7 * np.log10(n)), n // 5)
 
 
 def _scores(partials: Array, n: int) -> Array:
@@ -60,6 +69,28 @@ class Filters:
         reach = usual + 1 + np.flatnonzero(far > spread * _standout(len(far), _FAR_LUCK))
         order = np.count_nonzero(chosen(self.partials[None, :usual].copy(), n, np.log(n)))
         return min(max(usual, 2 * int(max([order, *reach])) + 2), len(self.partials))
+
+    def spare(self) -> Array:
+        """The coefficients of the local estimate's filter. Its window takes up the rest, but each lag of the
+        filter adds noise at all frequencies. So the order is Schwarz's, or that of a lone lag that stands out.
+        """
+        n, partials = len(self.x), self.partials
+        usual = spare_limit(n)
+        order = np.count_nonzero(ar.truncate(partials[None, :usual], n, np.log(n)))
+        scores = _scores(partials, n)
+        limits = np.full(len(scores), _standout(len(scores) - usual, _FAR_LUCK))
+        near = autoregression.max_order(n)
+        limits[:near] = _standout(near, _LUCK)
+        lone = []
+        for lag in 1 + np.flatnonzero(scores > limits)[::-1][:_SEASONS]:
+            spread = np.median(scores[max(lag - _NEIGHBOURS, 0) : lag + _NEIGHBOURS]) / ndtri(0.8)
+            if lag >= _SHORTEST_SEASON and scores[lag - 1] > limits[lag - 1] * spread:
+                lone.append(lag)
+        if lone:
+            season = max(lone, key=lambda lag: scores[lag - 1])
+            echoes = np.logical_and.accumulate(scores[season - 1 :: season] > _ECHO).sum()
+            order = max(order, lone[0], season * echoes)
+        return ar.coefficients(partials[None, :order])[0]
 
     def model(self, charge: float = CHARGE) -> Autoregression:
         partials = chosen(self.partials[None, : self.highest].copy(), len(self.x), charge)

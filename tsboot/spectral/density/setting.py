@@ -1,4 +1,4 @@
-"""One series and how its spectrum is estimated: what every band method starts from."""
+"""An estimate with one lag window for all frequencies: what the named band methods start from."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,18 +9,16 @@ from ...arrays import Array
 from ...autoregression import Autoregression
 from ...core import ar
 from ..bands import rivals
-from ..grid import Grid
+from ..grid import COARSEST_GRID, FINEST_GRID, Grid
 from .filters import Filters
 from .smoothing import Fit, Smoother
 
-_COARSEST = 512
 _FINEST_BAND = 1 << 14  # replicates are held at every frequency, so their grid has a lower limit
-_FINEST = 1 << 21
 
 
 def resolving_size(lag: float, radius: float, n: int) -> float:
     """A transform size that follows the window's ripples and puts several points on the sharpest peak."""
-    return max(_COARSEST, 8 * lag, min(16 / max(1 - radius, 1e-9), 16 * n, _FINEST))
+    return max(COARSEST_GRID, 8 * lag, min(16 / max(1 - radius, 1e-9), 16 * n, FINEST_GRID))
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +36,32 @@ class Setting:
     def fit(self) -> Fit:
         coefficients = self.model.coefficients.reshape(1, -1) if self.smoother.prewhiten else np.zeros((1, 0))
         return self.smoother.filtered(self.x[None], coefficients, np.array([coefficients.size]))
+
+    @property
+    def order(self) -> int:
+        return self.fit.order
+
+    @property
+    def shape(self) -> str:
+        return self.smoother.window.shape
+
+    @property
+    def lag(self) -> float:
+        return self.smoother.window.lag
+
+    @property
+    def bandwidth(self) -> float:
+        return self.smoother.window.bandwidth
+
+    @property
+    def negative(self) -> bool:
+        return bool(np.any(self.grid.even(self.fit.weighted) < -1e-12 * self.fit.weighted[0, 0]))
+
+    def resolution(self, frequencies: Array) -> Array:
+        return np.full(len(frequencies), self.bandwidth)
+
+    def on(self, grid: Grid) -> Array:
+        return self.fit.on(grid)[0]
 
     @cached_property
     def whitened(self) -> Array:

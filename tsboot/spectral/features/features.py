@@ -1,9 +1,9 @@
-"""Features of an estimated spectrum, with intervals: its power in a range, and its peaks.
+"""Features of an estimated continuum, with intervals: its power in a range, its top, and its peaks.
 
 Frequencies here are in cycles per sample.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -12,72 +12,68 @@ from ...arrays import Array
 from ...errors import InputError
 from ...inference.confidence import critical_value
 from ...results import Bounded
-from ..bands.errors import EVERYWHERE, Errors, Span
-from ..density.setting import Setting
-from . import peaks
+from ..bands.errors import Span, Widened
+from ..density.estimate import Estimate
+from ..density.ordinates import Ordinates
+from ..grid import Grid
+from . import peaks, summit
 
 _LISTED_PEAKS = 5
+_FEWEST_POINTS = 32  # among which the top is sought
 
 
 def _share(frequencies: Array, span: Span) -> Array:
-    """How much of each grid point's cell lies in the span."""
-    half = frequencies[1] / 2
-    return np.clip(frequencies + half, *span) - np.clip(frequencies - half, *span)
+    """How much of each point's cell lies in the span."""
+    return np.diff(np.clip(np.concatenate([[0], (frequencies[1:] + frequencies[:-1]) / 2, [0.5]]), *span))
+
+
+def _tops(frequencies: Array, logs: Array) -> Array:
+    """Where each row is highest, placed between the points by a parabola."""
+    top, rows = logs.argmax(axis=1), np.arange(len(logs))
+    inner = np.clip(top, 1, logs.shape[1] - 2)
+    left, middle, right = (logs[rows, inner + step] for step in (-1, 0, 1))
+    shift = (right - left) / np.maximum(2 * (2 * middle - left - right), 1e-300)
+    return np.interp(top + np.where(top == inner, shift, 0), np.arange(len(frequencies)), frequencies)
 
 
 @dataclass(frozen=True, eq=False)
 class Features:
-    setting: Setting
-    errors: Errors
-    method: str
-
-    @cached_property
-    def _logs(self) -> Array:
-        """The log of the one-sided estimate, on the replicates' grid."""
-        return np.log(2 * self.setting.fit.on(self.setting.grid)[0])
-
-    def _draws(self) -> Array:
-        if self.method == "subsampling":
-            raise InputError(
-                'Subsampling is scaled for the density, and for nothing else. Use method="auto".'
-            )
-        return self.errors.draws()
+    estimate: Estimate
+    errors: Widened
+    ordinates: Ordinates
+    _peaks: dict[float, list[Bounded]] = field(default_factory=dict)
 
     def power(self, span: Span, level: float) -> Bounded:
-        grid, fine = self.setting.grid, self.setting.fine_grid
-        masses = np.exp(self._logs) * _share(grid.frequencies, span)
-        estimate = float(2 * self.setting.fit.on(fine)[0] @ _share(fine.frequencies, span))
-        ratios = np.exp(self._draws()) @ masses / masses.sum()
+        grid, fine = self.errors.nodes, self.estimate.fine_grid
+        masses = self.estimate.on(grid) * _share(grid.frequencies, span)
+        estimate = float(2 * self.estimate.on(fine) @ _share(fine.frequencies, span))
+        ratios = self.errors.totals(masses / masses.sum())
         most, least = (critical_value(ratios, p) for p in ((1 + level) / 2, (1 - level) / 2))
         return Bounded(estimate, estimate / most, estimate / least)
 
     def highest(self, span: Span, level: float) -> Bounded:
         """The frequency at which the density is highest within the span."""
-        step = self.setting.grid.frequencies[1]
-        points = slice(int(np.ceil(span[0] / step - 1e-9)), int(span[1] / step + 1e-9) + 1)
-        if points.stop - points.start < 3:
+        if span[1] - span[0] < 2 * self.estimate.fine_grid.frequencies[1] * (1 - 1e-9):
             raise InputError("frequency_range is too narrow to hold a peak. Widen it.")
-        return self._located(points, level)
+        nodes = self.errors.nodes.frequencies
+        frequencies = nodes[(nodes > span[0] - 1e-12) & (nodes < span[1] + 1e-12)]
+        if len(frequencies) < _FEWEST_POINTS:
+            frequencies = np.linspace(*span, _FEWEST_POINTS)
+        logs = np.log(self.estimate.on(Grid(frequencies)))
+        top = float(_tops(frequencies, logs[None])[0])
+        misses = np.abs(self.errors.reduced(frequencies, lambda rows: _tops(frequencies, logs + rows)) - top)
+        reach = max(critical_value(misses, level), np.gradient(frequencies)[logs.argmax()] / 4)
+        return Bounded(top, *np.clip([top - reach, top + reach], frequencies[0], frequencies[-1]).tolist())
 
-    def _summit(self, points: slice) -> float:
-        return float(peaks.summit(self.setting.grid.frequencies[points], self._logs[None, points])[0])
+    @cached_property
+    def _runs(self) -> list[peaks.Run]:
+        return peaks.runs(self.ordinates)
 
-    def _located(self, points: slice, level: float) -> Bounded:
-        frequencies, top = self.setting.grid.frequencies[points], self._summit(points)
-        misses = np.abs(peaks.summit(frequencies, self._logs[points] + self._draws()[:, points]) - top)
-        reach = max(critical_value(misses, level), (frequencies[1] - frequencies[0]) / 4)
-        low, high = np.clip([top - reach, top + reach], frequencies[0], frequencies[-1])
-        return Bounded(top, float(low), float(high))
-
-    def peaks(self, level: float) -> list[tuple[Bounded, Bounded]]:
-        """The frequency and the density of the highest peaks that every curve in the band has."""
-        least, most = self.errors.limits(self.setting.grid.frequencies, level, EVERYWHERE)
-        curves, found = np.array([self._logs, self._logs - most, self._logs - least]), []
-        for basin in peaks.prominent(*curves)[:_LISTED_PEAKS]:
-            if self.method in ("subsampling", "chi2"):  # they have no replicates of the whole curve
-                frequency = Bounded(self._summit(basin), np.nan, np.nan)
-            else:
-                frequency = self._located(basin, level)
-            top = basin.start + self._logs[basin].argmax()
-            found.append((frequency, Bounded(*np.exp(curves[:, top]).tolist())))
-        return found
+    def peaks(self, level: float) -> list[Bounded]:
+        """The frequencies of the highest peaks that pass the test, at a false-alarm rate of 1 - level."""
+        if level not in self._peaks:
+            found = peaks.distinct(self._runs, 1 - level)
+            centres = self.ordinates.frequencies_at(np.array([run.centre for run in found]))
+            highest = np.argsort(-self.estimate.on(Grid(centres)))[:_LISTED_PEAKS]
+            self._peaks[level] = [summit.located(self.ordinates, found[j], level) for j in highest]
+        return self._peaks[level]

@@ -1,31 +1,104 @@
-"""Peaks of a spectrum, on plain arrays."""
+"""The test for peaks: a run of periodogram ordinates that stands above a run on each side of it.
+
+No spectrum without a peak has that shape, however it slopes or bends. Runs of every length are tried, and the
+chance of a false alarm is shared among them. Places and lengths are counted in ordinates.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import fdtrc, fdtri, ndtr, ndtri, owens_t
 
 from ...arrays import Array
+from ..density.ordinates import Ordinates
+
+_FLANKS = ((0.5, 2), (2, 4))  # the gap before a flank and its length, over the length of the run
+_SHORTEST_FLANK = 4  # is counted as if the run were this long; a shorter one is too noisy to stand above
+_PROMISING = 0.02  # the p-value against each flank, above which a run is not worth weighing
+_TRIALS = 2.0  # independent tests that each run's length of frequencies is worth; set by the study `features`
+_PLAIN = 10.0  # standard errors; a peak this clear needs no wider stretch to be placed in
+_MOST = 2000  # runs of one length that are weighed
 
 
-def prominent(estimate: Array, floor: Array, ceiling: Array) -> list[slice]:
-    """The basin of each interior peak whose ``floor`` clears the ``ceiling`` on both sides, highest first."""
-    tops = 1 + np.flatnonzero((estimate[1:-1] > estimate[:-2]) & (estimate[1:-1] >= estimate[2:]))
-    basins = []
-    for top in tops[np.argsort(-estimate[tops])]:
-        reaches, valleys = [], []
-        for side in (slice(top, None, -1), slice(top, None)):
-            higher = np.flatnonzero(estimate[side] > estimate[top])
-            end = higher[0] if len(higher) else None
-            reaches.append(int(estimate[side][:end].argmin()))
-            valleys.append(ceiling[side][:end].min())
-        basin = slice(top - reaches[0], top + reaches[1] + 1)
-        if floor[basin].max() > max(valleys):
-            basins.append(basin)
-    return basins
+@dataclass(frozen=True)
+class Run:
+    length: int
+    centre: float
+    inner: tuple[int, int]  # from one flank to the other
+    outer: tuple[int, int]  # with the flanks
+    score: float  # in standard errors, against the higher flank
+    pvalue: float  # with allowance for the search
+
+    def holds(self, other: "Run") -> bool:
+        return self.inner[0] <= other.centre <= self.inner[1]
 
 
-def summit(frequencies: Array, logs: Array) -> Array:
-    """Where each row is highest, placed between the grid's points by a parabola."""
-    top, rows = logs.argmax(axis=1), np.arange(len(logs))
-    inner = np.clip(top, 1, logs.shape[1] - 2)
-    left, middle, right = (logs[rows, inner + step] for step in (-1, 0, 1))
-    shift = (right - left) / np.maximum(2 * (2 * middle - left - right), 1e-300)
-    return frequencies[top] + np.where(top == inner, shift, 0) * (frequencies[1] - frequencies[0])
+def _scales(power: Array) -> Iterator[tuple[Array, int, int]]:
+    """Sums over cells of ordinates, the ordinates in a cell, and the cells in a run."""
+    size = 1
+    while len(power) >= 7:
+        yield from ((power, size, cells) for cells in ((1, 2, 3) if size == 1 else (2, 3)))
+        power, size = power[:-1:2] + power[1::2], 2 * size
+
+
+def _side(ordinates: Ordinates, sums: Array, size: int, cells: int) -> tuple[Array, Array]:
+    """For the run that starts at each cell, against whichever earlier flank it clears best: the p-value, and
+    shaped (2, run), how many cells lie between the run and the flank's near and far ends.
+    """
+    means = np.convolve(sums, np.ones(cells), "valid") / cells
+    shape, starts = 2 * ordinates.independent(size * cells), np.arange(len(means))
+    pvalues, distances = np.ones(len(means)), np.zeros((2, len(means)), int)
+    for gap, length in _FLANKS:
+        gap, length = int(gap * cells + 0.5), length * max(cells, _SHORTEST_FLANK // size)
+        flanks = np.convolve(sums, np.ones(length))[: max(len(means) - gap - 1, 0)]
+        counts = np.minimum(starts[: len(flanks)] + 1, length)  # a flank is cut short by the spectrum's end
+        ratios = means[gap + 1 :] * counts / flanks
+        kept = np.flatnonzero(ratios > fdtri(shape, shape * length / cells, 1 - _PROMISING))
+        found = fdtrc(shape, shape * counts[kept] / cells, ratios[kept])
+        better = found < pvalues[kept + gap + 1]
+        pvalues[kept[better] + gap + 1] = found[better]
+        distances[0, kept[better] + gap + 1] = gap
+        distances[1, kept[better] + gap + 1] = gap + counts[kept[better]]
+    return pvalues, distances
+
+
+def runs(ordinates: Ordinates) -> list[Run]:
+    """Those that may be peaks, the shortest first."""
+    found, count = [], len(ordinates)
+    scales = list(_scales(ordinates.recoloured))
+    for sums, size, cells in scales:
+        left, before = _side(ordinates, sums, size, cells)
+        right, after = (part[..., ::-1] for part in _side(ordinates, sums[::-1], size, cells))
+        single = np.maximum(np.maximum(left, right), 1e-300)
+        starts = np.flatnonzero(single < _PROMISING)
+        starts = starts[np.argsort(single[starts], kind="stable")][:_MOST]
+        scores, centres, length = -ndtri(single[starts]), (starts + cells / 2) * size, cells * size
+        # Both flanks must be cleared on a flat stretch, but only one at the edge of a plateau.
+        flank = _FLANKS[0][1] * max(length, _SHORTEST_FLANK) / length
+        both = np.maximum(ndtr(-scores) - 2 * owens_t(scores, (1 + 2 * flank) ** -0.5), single[starts] ** 2)
+        # Half of the chance is spread evenly over frequency, and half over its logarithm.
+        places = 2 / (length / count + length / (centres * np.log(count / length)))
+        pvalues = len(scales) * _TRIALS * (places * both + single[starts])
+        for j in np.flatnonzero(pvalues < 0.5):
+            inner, outer = (
+                np.column_stack([starts[j] - before[:, starts[j]], starts[j] + cells + after[:, starts[j]]])
+                * size
+            )
+            found.append(Run(length, centres[j], tuple(inner), tuple(outer), scores[j], pvalues[j]))
+    return found
+
+
+def distinct(candidates: list[Run], false_alarm: float) -> list[Run]:
+    """One run for each peak. The shortest runs tell peaks apart, and the clearest then stands for each."""
+    passed = [run for run in candidates if run.pvalue <= false_alarm]
+    peaks: list[Run] = []
+    for run in passed:
+        if not any(run.holds(peak) or peak.holds(run) for peak in peaks):
+            peaks.append(run)
+    clearest = list(peaks)
+    for run in passed:
+        held = [j for j, peak in enumerate(peaks) if run.holds(peak)]
+        if len(held) == 1 and clearest[held[0]].score < min(run.score, _PLAIN):
+            clearest[held[0]] = run
+    return clearest

@@ -1,0 +1,137 @@
+"""The figure of one spectrum."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..results import Interval
+from ..sampling import Sampling
+from ..text import percent
+from . import spectra
+from .style import ALERT, INK, MUTED
+
+Mark = tuple[float, float]  # a frequency, and the height at which it is marked
+
+_LOW = 0.1  # of a linear axis; what lies below is squashed against its edge
+_POINTS = 2000  # of a curve, on each kind of axis, besides those near a peak
+_MARGINS = 0.12, 0.1  # of the heights, below for the resolution and above for the names
+_NAMED = 8
+_TICKS = 150  # of the resolution, that fit side by side
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    frequencies: Array
+    density: Array
+    band: Interval
+    pointwise: Interval
+    resolution: Array
+    periodogram: tuple[Array, Array]
+    lines: Sequence[Mark]
+    peaks: Sequence[Mark]
+    sampling: Sampling
+
+    def _detail_is_low(self) -> bool:
+        """The highest mark lies at the left edge, or much of the rise and fall that the band is sure of."""
+        upper = self.frequencies >= _LOW * self.frequencies.max()
+        if np.count_nonzero(self.frequencies[~upper]) < 3:
+            return False
+        marks = [*self.lines, *self.peaks]
+        if marks and max(marks, key=lambda mark: mark[1])[0] < _LOW * self.frequencies.max():
+            return True
+        low, high = self.band
+        whole, rest = (np.log(low[part].max() / high[part].min()) for part in (slice(None), upper))
+        return bool(whole > 1.5 * max(rest, 0))
+
+    def _shown(self, log: bool) -> Array:
+        """The points that are drawn, in order: enough for either axis, and for the resolution."""
+        order = np.argsort(self.frequencies)
+        if log:
+            order = order[
+                self.frequencies[order] >= min(self.periodogram[0][0], self.frequencies.max()) * 0.999
+            ]
+        steps = np.gradient(self.frequencies[order]) if len(order) > _POINTS else None
+        if steps is None:
+            return order
+        places = np.arange(1, len(order) + 1)
+        needed = 20 * steps / self.resolution[order] + _POINTS * (1 / len(order) + 0.1 / places)
+        return order[np.union1d(np.flatnonzero(np.diff(np.cumsum(needed) // 1, prepend=-1)), len(order) - 1)]
+
+    def draw(self, ax: Any, scale: str, name: str | None, unit: str | None) -> Any:
+        log = self._detail_is_low() if scale == "auto" else scale == "log"
+        shown, level = self._shown(log), percent(self.band.confidence_level)
+        frequencies = self.frequencies[shown]
+        bands = {
+            f"{level} simultaneous band": np.array(self.band)[:, shown],
+            f"{level} pointwise interval": np.array(self.pointwise)[:, shown],
+        }
+        ax = spectra.density(ax, frequencies, self.density[shown], bands, self.sampling, name, unit)
+        if log:
+            ax.set_xscale("log")
+            ax.xaxis.set_major_formatter("{x:g}")
+        divisor = self.sampling.frequency_scale(self.sampling.rate / 2)[0]
+        first, last = frequencies[[0, -1]]
+        lines, peaks = (
+            [mark for mark in marks if first <= mark[0] <= last] for marks in (self.lines, self.peaks)
+        )
+        least = self.band.low[shown].min()
+        most = max([self.band.high[shown].max(), *(height for _, height in lines)])
+        ax.set_ylim(least / (most / least) ** _MARGINS[0], most * (most / least) ** _MARGINS[1])
+        if first < last:
+            ax.set_xlim(first / divisor, last / divisor)
+        self._draw_periodogram(ax, divisor, least)
+        if lines:
+            places, heights = np.array(lines).T
+            feet = np.interp(places, frequencies, self.density[shown])
+            ax.vlines(places / divisor, feet, heights, color=ALERT, linewidth=1.0)
+            ax.plot(places / divisor, heights, "o", color=ALERT, markersize=3.5, label="line", clip_on=False)
+        if first < last:
+            self._draw_resolution(ax, frequencies / divisor, self.resolution[shown] / divisor)
+        self._name(ax, sorted(lines + peaks, key=lambda mark: -mark[1]), divisor)
+        ax.legend(frameon=False, fontsize="small")
+        return ax
+
+    def _draw_periodogram(self, ax: Any, divisor: float, least: float) -> None:
+        """As dots behind the bands, fainter when there are many. The strip of the resolution stays clear."""
+        frequencies, values = self.periodogram
+        kept = values >= least
+        alpha = float(np.clip(25 / np.sqrt(len(values)), 0.12, 0.55))
+        dots = {"markersize": 2.2, "markeredgewidth": 0, "rasterized": True, "zorder": 1.5}
+        ax.plot(frequencies[kept] / divisor, values[kept], "o", color=MUTED, alpha=alpha, **dots)
+        ax.plot([], [], "o", color=MUTED, alpha=0.55, label="periodogram", **dots)
+
+    def _draw_resolution(self, ax: Any, frequencies: Array, widths: Array) -> None:
+        """A ruler along the foot, with a tick for each bandwidth, where there is room for it."""
+        counts = np.append(0, np.cumsum(np.diff(frequencies) * 2 / (widths[1:] + widths[:-1])))
+        ticks = np.interp(np.arange(counts[-1]), counts, frequencies)
+        ticks = ticks[np.unique(self._across(ax, ticks) * 4 * _TICKS // 1, return_index=True)[1]]
+        place = {"color": MUTED, "transform": ax.get_xaxis_transform(), "scalex": False, "scaley": False}
+        style = {"linewidth": 0.6, "marker": "|", "markersize": 5, "markeredgewidth": 0.6}
+        ax.plot(ticks, np.full(len(ticks), 0.035), label="resolution", **style, **place)
+
+    @staticmethod
+    def _across(ax: Any, places: Array) -> Array:
+        """From 0 at the left edge to 1 at the right."""
+        ends = ax.xaxis.get_transform().transform(ax.get_xlim())
+        return (ax.xaxis.get_transform().transform(places) - ends[0]) / (ends[1] - ends[0])
+
+    def _name(self, ax: Any, marks: Sequence[Mark], divisor: float) -> None:
+        """The highest first, and none where it would run into another's name."""
+        named: list[tuple[float, float]] = []
+        low, high = np.log(ax.get_ylim())
+        for frequency, height in marks:
+            x, y = self._across(ax, np.array([frequency / divisor]))[0], (np.log(height) - low) / (high - low)
+            clear = all(abs(x - u) > 0.13 or (abs(x - u) > 0.06 and v - y > 0.07) for u, v in named)
+            if clear and len(named) < _NAMED:
+                named.append((x, y))
+                sampling, side = self.sampling, "left" if x < 0.06 else "right" if x > 0.95 else "center"
+                text = (
+                    sampling.format_frequency(frequency)
+                    if sampling.in_hertz
+                    else sampling.format_period(1 / frequency)
+                )
+                place = {"xytext": (0, 4), "textcoords": "offset points", "ha": side, "color": INK}
+                ax.annotate(text, (frequency / divisor, height), fontsize=9, **place)

@@ -1,0 +1,155 @@
+"""The default band: the errors of the local estimate, resampled in the frequency domain.
+
+On the scale of `deviance`, the error at a node is the sum of two parts. One is noise, smoothed by the spectral
+window, less its mean over all frequencies. The other is the error of that mean, which `level` draws.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.special import erf, ndtri
+
+from ...arrays import Array
+from ...core import fields
+from ...engine import Runner, Task
+from ...inference.confidence import critical_value
+from ...inference.hypothesis import upper_pvalue
+from ...options import stream
+from ..density import deviance
+from ..density.local import Curve, LocalEstimate
+from ..density.ordinates import TAPERED, mirrored
+from ..density.resolution import FINEST
+from ..grid import Grid
+from .errors import EVERYWHERE, Errors, Span, Widened, interpolated
+from .level import Level
+
+# A filter adds the noise of as many lags as it has poles. They count for more, since the order was chosen from
+# the same data; tuned by the study `signals`.
+_FILTER_LAGS = 1.7
+_LEAKAGE = (
+    6.0  # times what is expected, as that is worked out from an estimate that has leaked; tuned likewise
+)
+_POOLED = 64  # nodes that a pointwise interval is taken from
+_NORMALS = ndtri((np.arange(1 << fields.POOL_BITS) + 0.5) / (1 << fields.POOL_BITS))
+
+
+class LocalErrors(Errors):
+    """A band spans the limits of both of the estimate's curves. The rest is about the one that is shown."""
+
+    count: int
+
+    def __init__(self, estimate: LocalEstimate, seed: int, count: int, runner: Runner) -> None:
+        super().__init__(Grid(estimate.curve.frequencies))
+        ordinates = estimate.ordinates
+        self.estimate, self.seed, self.count, self.runner = estimate, seed, count, runner.local()
+        self.level = Level.of(ordinates.volatility, stream(seed, "level"))
+        self.mean_variance = ordinates.redundancy / len(ordinates)  # of the mean of the noise
+        taper = ordinates.redundancy * (len(estimate.x) - estimate.order) / ordinates.size
+        self.level_variance = self.level.variance * taper
+        self.inflation = self._inflation(estimate.curve)
+        self.error = self._error(estimate.curve, self.inflation)
+        self.finer_error = self._error(estimate.finer, self._inflation(estimate.finer))
+        self._largest = runner.run(self._sizes_task(EVERYWHERE), count)
+        self._critical: dict[tuple[float, Span | None], float] = {}
+
+    def _inflation(self, curve: Curve) -> Array:
+        """The factor on the window's variance, for the lags that the filter adds and for volatility."""
+        ordinates, detail = self.estimate.ordinates, self.estimate.detail
+        lags = ordinates.size / curve.widths
+        reach = _FILTER_LAGS * np.interp(curve.frequencies, detail.frequencies, detail.poles) / lags
+        factor = 1 + 2 * reach - erf(np.sqrt(np.pi) * reach)  # a Gaussian lag window, raised to 1 that far
+        factor = np.minimum(factor, np.maximum(curve.widths / (FINEST * ordinates.redundancy), 1))
+        return factor * ordinates.volatility.inflation(lags * factor)
+
+    def _error(self, curve: Curve, inflation: Array) -> Array:
+        """The standard error at each node. Near 0 and fs/2 the window overlaps its mirror image."""
+        ordinates = self.estimate.ordinates
+        to_end = np.minimum(curve.positions, len(ordinates) - curve.positions)
+        mirror = 1 + np.exp(-4 * np.pi * (to_end / curve.widths) ** 2)
+        noise = ordinates.redundancy * mirror / curve.widths - self.mean_variance
+        return np.sqrt(inflation * noise + self.level_variance)
+
+    def _task(self) -> Task:
+        """Rows of errors at the nodes, in standard errors."""
+        curve, ordinates, taps = self.estimate.curve, self.estimate.ordinates, self.estimate.window.taps
+        reach, count = len(taps) // 2, len(curve.positions) - 1
+        cells = mirrored(np.arange(-reach, count + reach), count)
+        shares = np.zeros(len(cells))
+        shares[reach:-reach] = np.sqrt(np.diff(curve.positions) * ordinates.redundancy) / len(ordinates)
+        smooth = self.inflation * ordinates.redundancy / curve.widths / (taps @ taps)
+        mix = np.sqrt([smooth, self.inflation, np.full(count + 1, self.level_variance)]) / self.error
+        seed, level = self.seed, self.level
+
+        def compute(start: int, stop: int) -> Array:
+            return fields.curves(seed, start, level.draws(start, stop), _NORMALS, cells, taps, shares, mix)
+
+        return Task(compute, count * (1.5 + 0.1 * len(taps)), count)
+
+    def _sizes_task(self, span: Span | None) -> Task:
+        if span is None:
+            step = 1 + len(self.error) // _POOLED
+            return self._task().then(lambda rows: np.abs(rows[:, step // 2 :: step]))
+        nodes = self.grid.covering(span)
+        return self._task().then(lambda rows: np.abs(rows[:, nodes]).max(axis=1))
+
+    def _sizes(self, span: Span | None) -> Array:
+        """The largest of each replicate over a span. With None, all of them in one pool."""
+        return self._largest if span == EVERYWHERE else self.runner.run(self._sizes_task(span), self.count)
+
+    def limits(self, frequencies: Array, level: float, span: Span | None) -> tuple[Array, Array]:
+        if (level, span) not in self._critical:
+            self._critical[level, span] = critical_value(self._sizes(span), level)
+        curve, finer = self.estimate.curve, self.estimate.finer
+        sides = np.array([[-1], [1]]) * self._critical[level, span]
+        least, most = (curve.at(frequencies, side) for side in deviance.log_ratio(sides * self.error))
+        if span is None:
+            return least, most
+        logs = curve.at(frequencies)
+        lower, upper = deviance.log_ratio(sides * self.finer_error) - finer.logs
+        np.minimum(least, finer.at(frequencies, lower) + logs, out=least)
+        return least, np.maximum(most, finer.at(frequencies, upper) + logs, out=most)
+
+    def score(self, frequencies: Array, errors: Array) -> Array:
+        curve, finer = self.estimate.curve, self.estimate.finer
+        own = deviance.root(errors) / curve.at(frequencies, self.error)
+        shifted = errors + finer.at(frequencies) - curve.at(frequencies)
+        other = deviance.root(shifted) / finer.at(frequencies, self.finer_error)
+        return np.clip(0, np.minimum(own, other), np.maximum(own, other))
+
+    def pvalue(self, score: float, span: Span) -> float:
+        return float(upper_pvalue(self._sizes(span), score))
+
+    def reduced(self, frequencies: Array, function: Callable[[Array], Array]) -> Array:
+        def compute(rows: Array) -> Array:
+            return function(deviance.log_ratio(interpolated(rows * self.error, self.grid, frequencies)))
+
+        return self.runner.run(self._task().then(compute), self.count)
+
+    def totals(self, weights: Array) -> Array:
+        """The sum is no noisier than the periodogram's own, nor than if all its terms erred together."""
+        ordinates, positions = self.estimate.ordinates, self.estimate.curve.positions
+        count = 1 / np.sum(weights**2 / np.gradient(positions))
+        together = (weights @ np.sqrt(self.error**2 - self.level_variance)) ** 2
+        noise = np.clip((1 - count / len(ordinates)) / ordinates.independent(count), 0, together)
+        normals = ndtri((np.arange(self.count) + 0.5) / self.count)
+        roots = np.sqrt(noise) * normals + np.sqrt(self.level_variance) * self.level.draws(0, self.count)
+        return np.exp(deviance.log_ratio(roots))
+
+
+def leakage(estimate: LocalEstimate) -> Array:
+    """At each node, how far log(estimate) may be raised by power that the taper's side lobes bring in."""
+    curve, count = estimate.curve, len(estimate.ordinates)
+    values, bias = np.exp(curve.logs), np.zeros(len(curve.logs))
+    dips = np.flatnonzero(values < values.max() / 10)  # the lobes hold too little to matter elsewhere
+    if len(dips):
+        distances = np.geomspace(2, 200, 25)
+        lobes = np.gradient(distances) / (2 * np.pi**2 * distances**2) / (1 + (distances * TAPERED) ** 4)
+        places = curve.positions[dips, None] + np.append(distances, -distances)
+        around = np.interp(count - np.abs(count - np.abs(places)), curve.positions, values)
+        leaked = (around / values[dips, None] - 1) @ np.tile(lobes, 2)
+        bias[dips] = -np.log(np.clip(1 - _LEAKAGE * leaked, 1e-4, 1))
+    return bias
+
+
+def errors(estimate: LocalEstimate, seed: int, count: int, runner: Runner) -> Widened:
+    return Widened(LocalErrors(estimate, seed, count, runner), estimate.curve.frequencies, leakage(estimate))

@@ -1,0 +1,137 @@
+"""The default estimate: a prewhitened lag-window estimate whose bandwidth varies with frequency.
+
+A lag window is applied as its transform, the spectral window, to the periodogram. The estimate is worked out
+at nodes, several to a bandwidth, and interpolated between them, so it costs the same whatever the spectrum.
+"""
+
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import numpy as np
+
+from ...arrays import Array
+from ..grid import COARSEST_GRID, FINEST_GRID, Grid
+from . import resolution
+from .lag_windows import LagWindow
+from .ordinates import Ordinates
+from .resolution import FilterDetail
+
+NODES = 7  # to a bandwidth
+_HELD = 0.99  # of a spectral window's weight; its far tails, which only leak, are cut off
+_CELLS = 1 << 18  # in one slice of the table of nodes and taps
+_FLOOR = 1e-13  # of the mean; rounding, or a window with negative lobes, can take an estimate to 0
+_USUAL_GRID = 1 << 18
+_POINTS, _UNRESOLVED = 2, 0.01  # to a bandwidth; and the share of the variance that may go with fewer
+
+
+@dataclass(frozen=True, eq=False)
+class SpectralWindow:
+    shape: str
+    taps: Array  # the weights of cells that are 1 / NODES of a bandwidth wide, with the centre between two
+    lag: float  # M times the bandwidth
+
+    @classmethod
+    @cache
+    def of(cls, shape: str) -> "SpectralWindow":
+        window = LagWindow(shape, 64, 1 << 12)
+        centres = (np.arange(16 * NODES) + 0.5) / NODES * window.bandwidth
+        half = Grid(centres).even(window.weights)
+        held = np.cumsum(np.abs(half))
+        half = half[: np.searchsorted(held, _HELD * held[-1]) + 1]
+        return cls(shape, np.append(half[::-1], half) / (2 * half.sum()), window.lag * window.bandwidth)
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """The smoothed periodogram of the whitened series, at its nodes."""
+
+    positions: Array
+    frequencies: Array
+    widths: Array  # the bandwidths, in ordinates
+    logs: Array
+    negative: bool  # somewhere, before it was floored
+
+    @classmethod
+    def of(cls, ordinates: Ordinates, widths: Array, window: SpectralWindow) -> "Curve":
+        count, taps = len(ordinates), window.taps
+        distance = np.concatenate([[0], np.cumsum(NODES / widths)])  # in steps from node to node
+        steps = np.linspace(0, distance[-1], int(distance[-1]) + 2)
+        cells = np.minimum(np.searchsorted(distance, steps, "right") - 1, count - 1)
+        widths = widths[cells]
+        positions = np.minimum(cells + (steps - distance[cells]) * widths / NODES, count)
+        positions[-1] = count
+        offsets = (np.arange(len(taps) + 1) - len(taps) / 2) / NODES
+        values, rows = np.empty(len(steps)), _CELLS // len(taps)
+        for first in range(0, len(steps), rows):
+            part = slice(first, first + rows)
+            sums = ordinates.sums(positions[part, None] + widths[part, None] * offsets)
+            values[part] = np.einsum("jk,k->j", sums, taps) * NODES / widths[part]
+        logs = np.log(np.maximum(values, _FLOOR * ordinates.power.mean()))
+        negative = bool(taps.min() < 0 and values.min() < 0)
+        return cls(positions, ordinates.frequencies_at(positions), widths, logs, negative)
+
+    def at(self, frequencies: Array, values: Array | None = None) -> Array:
+        """The logs, or other values of the nodes, at any frequencies."""
+        return np.interp(frequencies, self.frequencies, self.logs if values is None else values)
+
+
+@dataclass(frozen=True, eq=False)
+class LocalEstimate:
+    x: Array
+    ordinates: Ordinates
+    window: SpectralWindow
+    detail: FilterDetail
+    curve: Curve
+    finer: Curve  # also follows the detail that is only suspected, for the band
+
+    @classmethod
+    def of(cls, x: Array, ordinates: Ordinates, shape: str, lag: float | None) -> "LocalEstimate":
+        """``lag`` is the window's M where the spectrum shows no detail."""
+        window = SpectralWindow.of(shape)
+        detail = FilterDetail.of(ordinates.coefficients, min(ordinates.size, _USUAL_GRID))
+        lags = resolution.LAGS * len(x) ** (1 / 3) if lag is None else lag / window.lag
+        curves = (Curve.of(ordinates, w, window) for w in resolution.bandwidths(ordinates, detail, lags))
+        return cls(x, ordinates, window, detail, *curves)
+
+    @property
+    def order(self) -> int:
+        return len(self.ordinates.coefficients)
+
+    @property
+    def negative(self) -> bool:
+        return self.curve.negative
+
+    @property
+    def shape(self) -> str:
+        return self.window.shape
+
+    @property
+    def bandwidth(self) -> float:
+        return float(self.curve.widths.max() / self.ordinates.size)
+
+    @property
+    def lag(self) -> float:
+        return round(self.window.lag / self.bandwidth, 1)
+
+    def resolution(self, frequencies: Array) -> Array:
+        return self.curve.at(frequencies, self.curve.widths) / self.ordinates.size
+
+    @cached_property
+    def _energy(self) -> float:
+        return float(np.einsum("t,t->", self.x, self.x)) + len(self.x) * self.ordinates.floor
+
+    def on(self, grid: Grid) -> Array:
+        """It is never over what all the variance would give at one frequency, as a trend's filter may be."""
+        values = np.exp(self.curve.at(grid.frequencies)) / grid.gain(self.ordinates.coefficients)
+        return np.minimum(values, self._energy, out=values)
+
+    @cached_property
+    def fine_grid(self) -> Grid:
+        """Two points to an ordinate. A long record gets that many only if its variance lies in such detail."""
+        size = 2 * len(self.x)
+        if size > _USUAL_GRID:
+            nodes = self.curve.frequencies
+            masses = self.on(Grid(nodes)) * np.gradient(nodes)
+            unresolved = masses[self.resolution(nodes) < _POINTS / _USUAL_GRID].sum() / masses.sum()
+            size = min(size, FINEST_GRID) if unresolved > _UNRESOLVED else _USUAL_GRID
+        return Grid.at_least(max(size, COARSEST_GRID))

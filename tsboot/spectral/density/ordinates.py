@@ -1,0 +1,103 @@
+"""The periodogram of a prewhitened series, from which the local estimate, the peaks and the slope are read.
+
+A position counts ordinates: ordinate j lies between positions j and j + 1. Subtracting a mean or a line
+takes the noise at its frequency with it, so the ordinates there are left out, and their neighbours close up.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ... import fourier
+from ...arrays import Array, Integers
+from ...core import ar
+from ..grid import Grid
+from .volatility import Volatility
+
+TAPERED = 0.1  # of the record, half at each end; it costs 5% in variance, and stops leakage beyond 20 / n
+_HOLE = 0.9  # times 1/n, on each side of what was subtracted
+
+
+def whitened(x: Array, coefficients: Array) -> Array:
+    """The residuals of the rows that have a full past."""
+    return ar.residuals(x[None], coefficients[None])[0, len(coefficients) :]
+
+
+def mirrored(places: Integers, count: int) -> Integers:
+    """Places beyond either end of ``count`` cells, reflected back, as a spectrum is at 0 and at fs/2."""
+    places = places % (2 * count)
+    return np.minimum(places, 2 * count - 1 - places)
+
+
+@dataclass(frozen=True, eq=False)
+class Ordinates:
+    coefficients: Array  # of the whitening filter
+    power: Array
+    frequencies: Array
+    size: int  # of the transform
+    redundancy: float  # ordinates for each independent one: over 1, through padding and the taper
+    volatility: Volatility
+    floor: float  # the power of rounding errors, under which no ordinate falls
+
+    @classmethod
+    def of(cls, x: Array, coefficients: Array, lines: Array, floor: float) -> "Ordinates":
+        """Of a series from which sinusoids at the frequencies ``lines`` were taken."""
+        residuals = whitened(x, coefficients)
+        count, size = len(residuals), fourier.fast_size(len(x))
+        ends = int(TAPERED * count / 2)
+        ramp = np.sin(np.pi / 2 * (np.arange(ends) + 0.5) / max(ends, 1)) ** 2
+        first, second, fourth = (count - 2 * (ends - np.sum(ramp**power)) for power in (1, 2, 4))
+        head, tail = residuals[:ends], residuals[count - ends :][::-1]
+        # The filter may raise frequency 0 far above the rest, so the mean is removed once more.
+        residuals -= (residuals.sum() - (head + tail) @ (1 - ramp)) / first
+        volatility = Volatility.of(residuals)
+        head *= ramp
+        tail *= ramp
+        power = fourier.power(residuals, size)[1 : (size + 1) // 2]
+        power = np.maximum(power / second, floor, out=power)
+        frequencies = np.arange(1, len(power) + 1) / size
+        if len(lines):
+            kept = np.ones(len(power), bool)
+            for low, high in np.searchsorted(
+                frequencies, lines[:, None] + np.array([-_HOLE, _HOLE]) / len(x)
+            ):
+                kept[low:high] = False
+            power, frequencies = power[kept], frequencies[kept]
+        return cls(coefficients, power, frequencies, size, size * fourth / second**2, volatility, floor)
+
+    def __len__(self) -> int:
+        return len(self.power)
+
+    def frequencies_at(self, positions: Array) -> Array:
+        inner = np.clip(positions - 0.5, 0, len(self) - 1)
+        below = np.minimum(inner.astype(int), len(self) - 2)
+        low, high = self.frequencies[below], self.frequencies[below + 1]
+        beyond = 2 * (positions - 0.5 - inner)  # from -1 at frequency 0 to 1 at fs/2
+        room = np.where(beyond < 0, self.frequencies[0], 0.5 - self.frequencies[-1])
+        return low + (inner - below) * (high - low) + beyond * room
+
+    def independent(self, count: Array | float) -> Array:
+        """What so many neighbouring ordinates are worth: the shape of the gamma law of their mean."""
+        return count / (self.redundancy * self.volatility.inflation(self.size / count))
+
+    @cached_property
+    def _cumulative(self) -> Array:
+        return np.concatenate([[0], np.cumsum(self.power)])
+
+    def sums(self, edges: Array) -> Array:
+        """The power between neighbouring positions along the last axis. It is mirrored at both ends."""
+        count = len(self)
+        turns = np.round(edges / (2 * count))
+        folded = edges - 2 * count * turns
+        distance = np.abs(folded)
+        cell = np.minimum(distance.astype(int), count - 1)
+        within = self._cumulative[cell] + (distance - cell) * self.power[cell]
+        totals = np.sign(folded) * within + 2 * turns * self._cumulative[-1]
+        return totals[..., 1:] - totals[..., :-1]
+
+    @cached_property
+    def recoloured(self) -> Array:
+        """With the filter undone: the periodogram of the series itself, free of leakage."""
+        gain = Grid.uniform(self.size).gain(self.coefficients)
+        return self.power / gain[np.round(self.frequencies * self.size).astype(int)]

@@ -1,0 +1,141 @@
+"""How finely the spectrum must be resolved at each frequency. Bandwidths are counted in ordinates.
+
+Fine resolution is asked for at frequency 0, at the filter's own peaks and dips, and wherever the whitened
+periodogram still shows detail. From each such place the bandwidth may grow only gradually. The constants
+that are marked as tuned were set by the studies `signals` and `bands` in benchmarks/.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtri
+
+from ...arrays import Array
+from ..grid import Grid
+from . import deviance
+from .ordinates import Ordinates, mirrored
+
+GAUSSIAN = 2 * np.sqrt(np.pi)  # the bandwidth of a Gaussian kernel, over its standard deviation
+
+LAGS = 1.4  # times n^(1/3): 1 / bandwidth where there is no detail; tuned
+FINEST = 2.5  # independent ordinates; with fewer the band would span over three decades
+# Where a power law's bias keeps in step with the noise, the bandwidth is CONE·distance^(4/5).
+CONE, FAINT_CONE = 1.6, 2.2  # tuned
+POLES, PEAKS, DIPS = 1.8, 7.0, 5.0  # 1 / bandwidth, for each unit of the filter's detail; tuned
+FALSE_ALARM = 0.003  # the chance that noise alone makes the estimate finer somewhere
+FAINT_ALARMS = 1.0  # the expected number of places where noise alone widens the band; tuned
+FAINT_GROWTH = 0.4  # the power of the number of bandwidths, by which that number grows; tuned
+FINER, FAINT_FINER = 4.0, 3.0  # than the scale at which the detail shows; tuned
+COARSEST = 1.4  # times the usual bandwidth: the widest scale at which detail is sought
+_OCTAVES = 3  # between a scale and the one that it is compared with
+
+
+@dataclass(frozen=True, eq=False)
+class FilterDetail:
+    """On an even grid of frequencies. Both curves are in lags, the reciprocal of a width."""
+
+    frequencies: Array
+    poles: Array  # their density: the order on average, and most at a peak
+    needed: Array  # 1 / the bandwidth that would correct the filter where its shape is wrong
+
+    @classmethod
+    def of(cls, coefficients: Array, finest: int) -> "FilterDetail":
+        order = len(coefficients)
+        polynomial = np.append(1, -coefficients)
+        terms = polynomial * np.arange(order + 1) ** np.arange(3)[:, None]
+        grid = Grid.at_least(max(256, 16 * order))
+        while True:
+            response, first, second = grid.transform(terms)
+            response = np.where(response == 0, 1e-16, response)
+            first /= response
+            assert grid.size is not None
+            # The log of the response must change little from one point to the next.
+            if grid.size >= finest or 2 * np.pi * np.abs(first).max() < grid.size:
+                break
+            grid = Grid.at_least(min(4 * grid.size, finest))
+        poles = np.maximum(order - 2 * first.real, 0)
+        curvature = 2 * (second / response - first**2).real  # of the log spectrum
+        bends = np.sqrt(np.abs(curvature)) * np.where(curvature > 0, DIPS, PEAKS)
+        return cls(grid.frequencies, poles, np.maximum(POLES * poles, bends))
+
+
+def _gaussian(deviation: float, count: int) -> Array:
+    taps = np.exp(-0.5 * ((np.arange(count) - (count - 1) / 2) / deviation) ** 2)
+    return taps / taps.sum()
+
+
+_FIRST, _HALVING = _gaussian(1, 7), _gaussian(np.sqrt(3), 12)
+
+
+def _smoothed(values: Array, taps: Array, extra: int = 0) -> Array:
+    count, reach = len(values), (len(taps) - 1) // 2
+    before = values[mirrored(np.arange(-reach, 0), count)]
+    after = values[mirrored(np.arange(count, count + reach + extra), count)]
+    return np.convolve(np.concatenate([before, values, after]), taps, "valid")
+
+
+def _contrasts(power: Array, scales: int) -> Iterator[tuple[int, Array]]:
+    """A step, and at every such step the power at that scale over the power eight times as widely around.
+
+    It is a Gaussian pyramid, whose deviation at each level is the step.
+    """
+    levels = [_smoothed(power, _FIRST)]
+    for _ in range(scales + _OCTAVES - 1):
+        levels.append(_smoothed(levels[-1], _HALVING, 1)[::2])
+    for scale in range(scales):
+        fine, wide = levels[scale], levels[scale + _OCTAVES]
+        places = (np.arange(len(wide)) + 0.5) * 2**_OCTAVES - 0.5
+        ratios = fine / np.interp(np.arange(len(fine)), places, wide)
+        ratios[[0, -1]] **= 0.75  # the mirror image leaves an end 1 / 0.75 times as noisy
+        yield 2**scale, ratios
+
+
+# The standard deviation of such a contrast, over that of its finer part.
+_CONTRAST = np.sqrt(1 + 2.0**-_OCTAVES - 2 * np.sqrt(2 / (1 + 4.0**_OCTAVES)))
+
+
+def _gradual(asked: Array, cone: float, finest: float) -> Array:
+    """The widest bandwidths, none over what is ``asked``, that grow as the 4/5th power of a distance."""
+    count = len(asked)
+    heights = (np.maximum(asked, finest, out=asked) / cone) ** 1.25
+    steps = np.arange(count, dtype=float)
+    rising = np.minimum.accumulate(heights - steps) + steps
+    heights += steps
+    falling = np.minimum.accumulate(heights[::-1])[::-1] - steps
+    widths = np.minimum(rising, falling, out=rising) ** 0.8 * cone
+    # At each end, half of the window is a mirror image.
+    least = finest * (1 + np.exp(-np.pi * (steps[:6] + 0.5) ** 2 / finest**2))
+    for end in (widths[:6], widths[::-1][:6]):
+        np.maximum(end, least[: len(end)], out=end)
+    return np.minimum(widths, count / 1.5, out=widths)
+
+
+def bandwidths(ordinates: Ordinates, detail: FilterDetail, lags: float) -> tuple[Array, Array]:
+    """At each ordinate: for the detail that is plainly there, and also for what is only suspected.
+
+    ``lags`` is 1 / bandwidth, in cycles per sample, where there is none.
+    """
+    count, finest = len(ordinates), FINEST * ordinates.redundancy
+    plain = np.interp(
+        ordinates.frequencies, detail.frequencies, ordinates.size / np.hypot(lags, detail.needed)
+    )
+    plain[0] = finest
+    faint = np.full(count, np.inf)
+    scales = max(int(np.log2(COARSEST * min(ordinates.size / lags, count) / GAUSSIAN)) + 1, 1)
+    widths = GAUSSIAN * 2.0 ** np.arange(scales)
+    trials = 2 * scales * (0.8 * count * GAUSSIAN / widths + 1)
+    alarms = np.array([[FALSE_ALARM], [FAINT_ALARMS * (count * lags / ordinates.size / 8) ** FAINT_GROWTH]])
+    scores = -ndtri(np.minimum(alarms / trials, 0.1)) * _CONTRAST
+    shapes = ordinates.independent(widths)
+    roots = (np.array([-scores, scores]) - 1 / (3 * np.sqrt(shapes))) / np.sqrt(shapes)
+    lows, highs = np.exp(deviance.log_ratio(roots))
+    for scale, (step, ratios) in enumerate(_contrasts(ordinates.power, scales)):
+        for kind, (asked, finer) in enumerate([(plain, FINER), (faint, FAINT_FINER)]):
+            if kind and not scale:  # the finest scale is too noisy to act on a suspicion
+                continue
+            places = np.flatnonzero((ratios < lows[kind, scale]) | (ratios > highs[kind, scale]))
+            places = np.minimum(places * step + step // 2, count - 1)
+            asked[places] = np.minimum(asked[places], widths[scale] / finer)
+    plain = _gradual(plain, CONE, finest)
+    return plain, np.minimum(plain, _gradual(faint, FAINT_CONE, finest))

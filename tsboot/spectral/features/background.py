@@ -1,0 +1,75 @@
+"""What lines are fitted against: a polynomial trend, and noise that a filter whitens."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Array
+from ...autoregression import is_stationary
+from ...core import ar
+from ...groups import group_means
+from ..density.filters import spare_limit
+from ..density.ordinates import whitened
+
+_CURVED = 5  # the degree of a trend that a straight line will not do for
+_DOMINANT = 0.1  # the most that such a trend leaves of what the straight line left
+_NOTCH = 2.5  # times 1/n: the least half-width of a notch in the filter
+
+
+def polynomials(n: int, degree: int) -> Array:
+    """Rows that are orthonormal over n even steps (Gram's polynomials)."""
+    time, rows = np.arange(n) - (n - 1) / 2, np.empty((degree + 1, n))
+    rows[0], last = n**-0.5, 0.0
+    for k in range(1, degree + 1):
+        norm = k / 2 * np.sqrt((n * n - k * k) / (4 * k * k - 1))
+        np.multiply(time, rows[k - 1], out=rows[k])
+        if last:
+            rows[k] -= last * rows[k - 2]
+        rows[k] /= norm
+        last = norm
+    return rows
+
+
+def less_trend(series: Array, rows: Array) -> Array:
+    return series - np.einsum("k,kt->t", np.einsum("kt,t->k", rows, series), rows)
+
+
+def _degree(x: Array) -> int:
+    """A filter that had to remove a steep, curved trend would remove slow lines with it."""
+    means = group_means(x)
+    if len(means) < 10 * _CURVED:
+        return 1
+    squares = (polynomials(len(means), _CURVED) @ means) ** 2
+    return _CURVED if squares[2:].sum() > (1 - _DOMINANT) * (means @ means - squares[:2].sum()) else 1
+
+
+def _blunted(coefficients: Array, n: int) -> tuple[Array, Array]:
+    """The filter with its notches widened, except at 0, so that it cannot erase a line; and where they are."""
+    gap = min(2 * np.pi * _NOTCH / n, 0.5)
+    if is_stationary(coefficients / (1 - gap) ** np.arange(1, len(coefficients) + 1)):
+        return coefficients, np.empty(0)
+    roots = np.roots(np.append(1, -coefficients))
+    sharp = (np.abs(roots) > 1 - gap) & (np.abs(np.angle(roots)) > gap / 2)
+    if not sharp.any():
+        return coefficients, np.empty(0)
+    roots[sharp] *= (1 - gap) / np.abs(roots[sharp])
+    return -np.poly(roots).real[1:], np.unique(np.abs(np.angle(roots[sharp]))) / (2 * np.pi)
+
+
+@dataclass(frozen=True, eq=False)
+class Background:
+    degree: int
+    coefficients: Array
+    notches: Array  # the frequencies at which the filter was nearly 0, as it is at a line
+
+    @classmethod
+    def of(cls, x: Array) -> "Background":
+        n, degree = len(x), _degree(x)
+        partials = ar.burg(less_trend(x, polynomials(n, degree))[None], spare_limit(n))
+        order = np.count_nonzero(ar.truncate(partials, n, np.log(n)))
+        return cls(degree, *_blunted(ar.coefficients(partials[:, :order].copy())[0], n))
+
+    def removed_from(self, x: Array) -> tuple[Array, Array]:
+        """The filtered series less its trend, and the polynomials of that trend."""
+        rows = polynomials(len(x) - len(self.coefficients), self.degree)
+        return less_trend(whitened(x, self.coefficients), rows), rows

@@ -1,0 +1,210 @@
+"""The search for lines: tones and strict cycles.
+
+Each round takes the ordinates that stand out of the whitened periodogram, fits sinusoids there together with
+those already found, fits the filter again without them, and keeps those that pass the test of `line_test`.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ... import fourier
+from ...arrays import Array, Complexes
+from . import line_test
+from .background import Background
+from .sinusoids import Sinusoids
+
+FALSE_ALARM = 0.01  # the chance of a line in a series that has none
+MOST = 100
+_ROUNDS = 8
+_TURNS = 4
+_MOVED = 3
+_FEWEST_CYCLES = 2  # a slower line cannot be told from a trend
+_CLOSEST = 1.25  # times 1/n; two sinusoids that are closer only mimic one whose amplitude drifts
+_AROUND = 32  # ordinates on each side, whose geometric mean is a first guess at the background
+_PROMISING = 0.3  # the number of candidates that noise alone gives, on average
+_FAINTEST = 1e-10  # of the largest value; a fainter line may be rounding
+_ZOOM = np.linspace(-0.625, 0.625, 11)  # steps from an ordinate, at which its neighbours are interpolated
+
+
+def _trials(n: int, powers: Array | float) -> Array:
+    """How many independent tests a search over all frequencies is worth, at this level (Davies, 1987)."""
+    return n / 2 * np.sqrt(np.pi / 3 * np.maximum(powers, 1))
+
+
+@dataclass(frozen=True, eq=False)
+class _Round:
+    """Some sinusoids, and the periodogram of what they leave."""
+
+    lines: Sinusoids
+    residuals: Array
+    size: int
+    floor: float
+
+    @classmethod
+    def of(cls, x: Array, lines: Sinusoids, residuals: Array) -> "_Round":
+        return cls(lines, residuals, fourier.fast_size(len(x)), (_FAINTEST * np.ptp(x)) ** 2)
+
+    @cached_property
+    def transform(self) -> Complexes:
+        return fourier.rfft(self.residuals, self.size)
+
+    @cached_property
+    def power(self) -> Array:
+        return (self.transform.real**2 + self.transform.imag**2) / len(self.residuals) + self.floor
+
+    @cached_property
+    def ratios(self) -> Array:
+        """Each ordinate, or the point halfway to the next if that is higher, over the background."""
+        n, count = len(self.residuals), len(self.power)
+        halfway = self.transform[1:] * np.exp(1j * np.pi * (n - 1) / self.size)
+        halfway += self.transform[:-1]
+        heights = self.power.copy()
+        np.maximum(heights[:-1], (halfway.real**2 + halfway.imag**2) / (2 * n), out=heights[:-1])
+        del halfway
+        logs = np.log(self.power)
+        logs[0] = logs[1]
+        reach = min(_AROUND, count - 1)
+        sums = np.cumsum(np.concatenate([[0], logs[reach:0:-1], logs, logs[-2 : -reach - 2 : -1]]))
+        means = (sums[2 * reach + 1 :] - sums[: -2 * reach - 1] - logs) / (2 * reach)
+        return heights * np.exp(-means - np.euler_gamma)
+
+    def _zoomed(self, ordinates: np.ndarray) -> tuple[Array, Array]:
+        """The frequency and the height of the periodogram's maximum beside each of these ordinates."""
+        n, near = len(self.residuals), ordinates[:, None] + np.arange(-6, 8)
+        places = near % self.size
+        values = self.transform[np.minimum(places, self.size - places)]
+        values = np.where(places > self.size // 2, values.conj(), values)
+        centred = values * np.exp(1j * np.pi * near * (n - 1) / self.size)
+        steps = _ZOOM + 0.25
+        kernels = np.sinc((steps - np.arange(-6, 8)[:, None]) * n / self.size)
+        powers = np.abs(centred @ kernels) ** 2 / np.sum(kernels**2, axis=0) / self.size
+        frequencies = (ordinates + steps[powers.argmax(axis=1)]) / self.size
+        return np.where(frequencies > 0.5 - 0.7 / n, 0.5, frequencies), powers.max(axis=1)
+
+    def _neighbours(self, frequencies: Array) -> Array:
+        """The ordinates around each frequency, with NaN at lines, at 0 and beyond the ends."""
+        n = len(self.residuals)
+        places = np.round((frequencies[:, None] + line_test.OFFSETS / n) * self.size).astype(int)
+        known = (places > 0) & (2 * places < self.size) & (self._distance(places / self.size) > 0.7)
+        return np.where(known, self.power[places * known], np.nan)
+
+    def _distance(self, frequencies: Array) -> Array:
+        """To the nearest line, in steps of 1/n."""
+        gaps = np.abs(frequencies[..., None] - self.lines.frequencies)
+        return gaps.min(axis=-1, initial=np.inf) * len(self.residuals)
+
+    def candidates(self) -> Array:
+        """Frequencies where a line is likely, the likeliest first."""
+        n, ratios = len(self.residuals), self.ratios
+        found = np.flatnonzero(ratios > np.log(n / _PROMISING))
+        if not len(found):
+            return np.empty(0)
+        around = np.clip(found[:, None] + np.arange(-2, 3), 0, len(ratios) - 1)
+        found = found[ratios[found] >= ratios[around].max(axis=1)]
+        found = found[np.argsort(-ratios[found])][:MOST]
+        frequencies, powers = self._zoomed(found)
+        neighbours = self._neighbours(frequencies)
+        # The mean of the neighbours is the better background, unless they hold a line's own skirts.
+        calm = np.nansum(neighbours, axis=1) / np.maximum(np.sum(neighbours > 0, axis=1), 1)
+        likely = (powers > calm * np.log(n / FALSE_ALARM) * 0.8) | (
+            ratios[found] > 1.5 * np.log(n / FALSE_ALARM)
+        )
+        return frequencies[likely & self._allowed(frequencies)]
+
+    def _allowed(self, frequencies: Array) -> np.ndarray:
+        return (frequencies * len(self.residuals) >= _FEWEST_CYCLES - 0.5) & (
+            self._distance(frequencies) >= _CLOSEST - 0.5
+        )
+
+    def beside(self, frequencies: Array, reach: int, least: float) -> Array:
+        """Where the ratio is highest within so many ordinates of each frequency, if it is over ``least``."""
+        near = np.round(frequencies * self.size).astype(int)[:, None] + np.arange(-reach, reach + 1)
+        near = np.clip(near, 0, len(self.power) - 1)
+        best = np.unique(near[np.arange(len(near)), self.ratios[near].argmax(axis=1)])
+        found = self._zoomed(best[self.ratios[best] > least])[0]
+        return found[self._allowed(found)]
+
+    @cached_property
+    def pvalues(self) -> Array:
+        """Of each line, at its own frequency alone."""
+        lines, n = self.lines, len(self.residuals)
+        powers = lines.filtered**2 / (2 * lines.variances[:, 0] + 1e-300)
+        return line_test.pvalues(powers, self._neighbours(lines.frequencies), n)
+
+    @cached_property
+    def searched(self) -> Array:
+        """The same, with allowance for the search over frequencies."""
+        own = np.maximum(self.pvalues, 1e-300)
+        return -np.expm1(-own * _trials(len(self.residuals), -np.log(own)))
+
+
+def _fitted(
+    x: Array, frequencies: Array, background: Background, refine: bool = True
+) -> tuple[_Round, Background]:
+    """The lines and their background are fitted in turn, until the lines stop changing."""
+    lines = Sinusoids.fit(x, frequencies, background, refine)
+    for _ in range(_TURNS):
+        background = Background.of(x - lines.series(len(x)))
+        before, lines = lines, Sinusoids.fit(x, lines.frequencies, background, refine)
+        moved = (
+            np.abs(lines.amplitudes - before.amplitudes)
+            * lines.filtered
+            / (np.abs(lines.amplitudes) + 1e-300)
+        )
+        if np.all(moved**2 <= _MOVED**2 * lines.residuals.var() * lines.variances[:, 0]):
+            break
+    return _Round.of(x, lines, lines.residuals), background
+
+
+def _distinct(frequencies: Array, n: int, slack: float = 0) -> np.ndarray:
+    """Which lines are neither too slow, nor too close to one that was found before them."""
+    crowded = np.tril(np.abs(frequencies[:, None] - frequencies) * n < _CLOSEST, -1).any(axis=1)
+    return ~crowded & (frequencies * n >= _FEWEST_CYCLES - slack)
+
+
+def most_lines(n: int) -> int:
+    """Each takes three numbers to describe, and the continuum needs the greater part of the rest."""
+    return min(MOST, max(n // 12, 2))
+
+
+def named(x: Array, frequencies: Array) -> tuple[Sinusoids, Array]:
+    """The sinusoids at just these frequencies, and their p-values."""
+    done = _fitted(x, frequencies, Background.of(x), refine=False)[0]
+    return done.lines, done.pvalues
+
+
+def search(x: Array) -> tuple[Sinusoids, Array]:
+    """The lines of a centred series, and their p-values."""
+    n, coefficients = len(x), Background.of(x)
+    done = _Round.of(x, Sinusoids.none(), coefficients.removed_from(x)[0])
+    most = most_lines(n)
+    for _ in range(_ROUNDS):
+        frequencies = np.append(done.lines.frequencies, done.candidates())
+        if len(coefficients.notches):
+            frequencies = np.append(frequencies, done.beside(coefficients.notches, 1, 2))
+        frequencies = frequencies[_distinct(frequencies, n, 0.5)][:most]
+        if len(frequencies) == len(done.lines):
+            break
+        trial, own, paired = done, coefficients, False
+        while len(frequencies):
+            trial, own = _fitted(x, frequencies, own)
+            frequencies, distinct = trial.lines.frequencies, _distinct(trial.lines.frequencies, n)
+            if not distinct.all():
+                frequencies = frequencies[distinct]
+                continue
+            passed = trial.searched <= FALSE_ALARM
+            if passed.all():
+                break
+            partners = (
+                np.empty(0)
+                if paired
+                else trial.beside(frequencies[~passed], 6, np.log(n / _PROMISING))[: most - len(frequencies)]
+            )
+            frequencies = np.append(frequencies, partners) if len(partners) else frequencies[passed]
+            paired = True
+        if len(frequencies) <= len(done.lines):
+            break
+        done, coefficients = trial, own
+    return done.lines, done.searched if len(done.lines) else np.empty(0)

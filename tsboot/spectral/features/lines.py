@@ -1,0 +1,85 @@
+"""Lines with their intervals, and how they are drawn into a density. Frequencies are in cycles per sample."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import stdtrit
+
+from ...arrays import Array
+from ..density.estimate import Estimate
+from ..density.ordinates import Ordinates
+from ..grid import Grid
+from .sinusoids import Sinusoids
+
+_AT_NYQUIST = 0.75  # times 1/n: a line this close to fs/2 cannot be told from its alias
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    """Σ amplitude·cos(2π·frequency·t + phase), with t = 0 at the first row. The strongest is first."""
+
+    values: Array  # shaped (3, line): the frequency, the amplitude and the phase
+    errors: Array  # their standard errors
+    freedom: Array  # the degrees of freedom of the continuum's estimate at each line
+    pvalues: Array
+    n: int
+    searched: bool  # or else the frequencies were given
+
+    @classmethod
+    def none(cls, n: int) -> "Lines":
+        return cls(np.empty((3, 0)), np.empty((3, 0)), np.empty(0), np.empty(0), n, False)
+
+    @classmethod
+    def of(
+        cls, fit: Sinusoids, pvalues: Array, continuum: Estimate, ordinates: Ordinates, n: int, searched: bool
+    ) -> "Lines":
+        """A sinusoid's errors are those in white noise as strong as the continuum at its frequency."""
+        order = np.argsort(-np.abs(fit.amplitudes))
+        frequencies, amplitudes = fit.frequencies[order], fit.amplitudes[order]
+        errors = np.sqrt(fit.variances[order].T[[2, 0, 1]] * continuum.on(Grid(frequencies)))
+        errors[2, frequencies == 0.5] = 0  # there the phase is only a sign
+        freedom = 2 * ordinates.independent(continuum.resolution(frequencies) * ordinates.size)
+        values = np.array([frequencies, np.abs(amplitudes), np.angle(amplitudes)])
+        return cls(values, errors, freedom, pvalues[order], n, searched)
+
+    def __len__(self) -> int:
+        return len(self.pvalues)
+
+    @property
+    def frequencies(self) -> Array:
+        return self.values[0]
+
+    def within(self, span: tuple[float, float]) -> np.ndarray:
+        return (self.frequencies >= span[0] - 1e-15) & (self.frequencies <= span[1] + 1e-15)
+
+    def bounded(self, level: float) -> Array:
+        """Shaped (3, 3, line): for each of the ``values``, its estimate and its lower and upper bound."""
+        reach = stdtrit(self.freedom, (1 + level) / 2) * self.errors
+        reach[0, self.frequencies == 0.5] = _AT_NYQUIST / self.n * self.searched
+        reach[2] = np.minimum(reach[2], np.pi)
+        bounds = self.values[:, None] + np.array([[0], [-1], [1]]) * reach[:, None]
+        bounds[0] = np.clip(bounds[0], 0, 0.5)
+        bounds[1] = np.maximum(bounds[1], 0)
+        return bounds
+
+    def powers(self, level: float = 0.95) -> Array:
+        """Shaped (3, line): the variance of each line, and its bounds."""
+        return self.bounded(level)[1] ** 2 * np.where(self.frequencies == 0.5, 1, 0.5)
+
+    def drawn(self, powers: Array, frequencies: Array, step: float | None) -> Array:
+        """Rows of ``powers`` as one-sided densities, each line a triangle that reaches 1/n to either side.
+
+        On an even grid of this ``step``, it stands on the nearest point and spans whole steps, so that its sum
+        over the grid is its power.
+        """
+        centres, reach = self.frequencies, 1 / self.n
+        if step is not None:
+            centres, reach = np.round(centres / step) * step, max(np.floor(reach / step + 1e-9), 1) * step
+        densities = np.zeros((len(powers), len(frequencies)))
+        order = np.argsort(frequencies, kind="stable")
+        ends = np.searchsorted(frequencies[order], centres[:, None] + [-reach, reach])
+        for centre, (first, end), power in zip(centres, ends, powers.T, strict=True):
+            near = order[first:end]
+            distances = np.abs(frequencies[near] - [[centre], [1 - centre]])  # it is mirrored at fs/2
+            densities[:, near] += np.outer(power, np.maximum(1 - distances / reach, 0).sum(axis=0) / reach)
+        return densities

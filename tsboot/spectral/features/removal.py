@@ -1,0 +1,102 @@
+"""The ``lines`` argument, and `remove_lines`."""
+
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Array
+from ...errors import InputError, warn
+from ...inputs import checked_rows, unpack
+from ...sampling import Sampling
+from ..signals import SHORTEST, checked_frequencies, sampling_for
+from . import line_search
+from .sinusoids import Sinusoids
+
+_SLOWEST = 1.0  # cycles in the record; a slower sinusoid is all but a trend
+_CLOSEST = 0.25  # times 1/n; closer sinusoids cannot be given an amplitude each
+
+
+def asked_lines(name: str, lines: Any, sampling: Sampling, n: int) -> Array | None:
+    """Frequencies in cycles per sample, or None for a search."""
+    if isinstance(lines, bool | np.bool_):
+        return None if lines else np.empty(0)
+    if isinstance(lines, str):
+        if lines != "auto":
+            raise InputError(f'{name}={lines!r} cannot be used. Give "auto", False or a list of frequencies.')
+        return None
+    if isinstance(lines, list | tuple | np.ndarray) and np.shape(lines) == (0,):
+        return np.empty(0)
+    frequencies = np.sort(checked_frequencies(name, lines, sampling)) / sampling.rate
+    frequencies[frequencies > 0.5 - 1e-9] = 0.5
+    if len(frequencies) > n // 6:
+        raise InputError(
+            f"{name} has {len(frequencies)} frequencies. Give at most {n // 6} for n={n} points."
+        )
+    if frequencies[0] * n < _SLOWEST * (1 - 1e-9):
+        raise InputError(
+            f"{name} holds a cycle that is longer than the record, and cannot be told from a trend. Give "
+            f"frequencies of {sampling.format_frequency(_SLOWEST * sampling.rate / n)} or more."
+        )
+    if len(crowded := np.flatnonzero(np.diff(frequencies) * n < _CLOSEST)):
+        raise InputError(
+            f"{name} has two frequencies near {sampling.format_frequency(frequencies[crowded[0]] * sampling.rate)} "
+            f"that this record cannot tell apart. Keep them {sampling.format_frequency(_CLOSEST * sampling.rate / n)} "
+            "apart, or leave one out."
+        )
+    return frequencies
+
+
+def fitted_lines(x: Array, frequencies: Array | None) -> tuple[Sinusoids, Array, list[str]]:
+    """Of a centred series: the lines, their p-values, and a warning if some may be left."""
+    if frequencies is not None:
+        return (
+            (*line_search.named(x, frequencies), [])
+            if len(frequencies)
+            else (Sinusoids.none(), frequencies, [])
+        )
+    lines, pvalues = line_search.search(x)
+    full = [
+        f"The search stopped at {len(lines)} lines, so fainter ones may be left in the continuum. If the series "
+        "repeats itself, name the multiples of its frequency as the lines."
+    ]
+    return lines, pvalues, full * (len(lines) >= line_search.most_lines(len(x)))
+
+
+def remove_lines(x: Any, frequencies: Any = None, *, fs: float | None = None) -> Any:
+    """The series less its tones and strict cycles. Its mean and any trend stay.
+
+    Parameters
+    ----------
+    x
+        A series, or a table with time in rows, whose columns are treated one by one.
+    frequencies
+        Of the sinusoids to subtract, in cycles per unit of time. By default, the lines that `spectrum` finds.
+    fs
+        Samples in a unit of time. By default it comes from a regular time index, or is 1.
+
+    Returns
+    -------
+    The same kind of object as ``x``, with its index and names. A list gives an array.
+
+    Examples
+    --------
+    >>> import numpy as np, tsboot
+    >>> noise = np.random.default_rng(0).normal(size=2000)
+    >>> hum = 20 * np.sin(2 * np.pi * 50 * np.arange(2000) / 1000)
+    >>> bool(np.abs(tsboot.remove_lines(noise + hum, fs=1000) - noise).max() < 0.2)
+    True
+    """
+    values, container = unpack(x, "x")
+    if np.isnan(values).any():
+        row = np.argwhere(np.isnan(values))[0, 0]
+        raise InputError(f"x has missing values (NaN), the first at position {row}. Fill them first.")
+    data = checked_rows(values, container, "x", "raise", SHORTEST)
+    sampling, found = sampling_for(data, fs)
+    asked = None if frequencies is None else asked_lines("frequencies", frequencies, sampling, data.n)
+    for column in data.values.T:  # they are a copy
+        if column.min() < column.max():
+            lines, _, doubts = fitted_lines(column - column.mean(), asked)
+            column -= lines.series(data.n)
+            found += doubts
+    warn(found)
+    return container.wrap(data.values)

@@ -1,0 +1,65 @@
+"""The exponent of a power law, by Whittle's likelihood on the periodogram."""
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import chdtrc, logsumexp, ndtri
+
+from ...arrays import Array
+from ...errors import InputError
+from ...results import Bounded
+from ..bands.errors import Span
+from ..density.ordinates import Ordinates
+
+_FEWEST = 4  # ordinates
+_CELLS = 4096  # of equal ratio, into which the ordinates are gathered
+_PARTS = 8  # of equal ratio, in which the fit is checked
+_MISFIT = 1e-3, 1.5  # a part is off the law by more than chance at this level, and by this factor
+
+
+def exponent(ordinates: Ordinates, span: Span, level: float) -> tuple[Bounded, list[str]]:
+    """With the interval that the likelihood ratio gives, and a warning if the spectrum is no power law."""
+    first, end = np.searchsorted(ordinates.frequencies, np.multiply(span, [1 - 1e-9, 1 + 1e-9]))
+    count = end - first
+    if count < _FEWEST:
+        raise InputError(
+            f"frequency_range holds {count} of the periodogram's frequencies, and a slope needs {_FEWEST}. "
+            "Widen it."
+        )
+    logs = np.log(ordinates.frequencies[first:end])
+    logs -= logs.mean()
+    starts = np.unique(np.searchsorted(logs, np.linspace(logs[0], logs[-1], _CELLS)))
+    counts = np.diff(starts, append=count)
+    places = np.add.reduceat(logs, starts) / counts
+    powers = np.log(np.add.reduceat(ordinates.recoloured[first:end], starts))
+
+    def misfit(slope: float) -> float:
+        return float(logsumexp(powers - slope * places))
+
+    def tilt(slope: float) -> float:
+        return float(np.exp(powers - slope * places - misfit(slope)) @ places)
+
+    limit = 2000 / np.ptp(places)  # steeper than floating point could hold
+    best = brentq(tilt, -limit, limit)
+    # The estimate weighs an ordinate by its distance in log frequency, so it rests on this many.
+    effective = np.sum(logs**2) ** 2 / np.sum(logs**4)
+    worth = float(ordinates.independent(effective)) / effective
+    rise = misfit(best) + ndtri((1 + level) / 2) ** 2 / (2 * worth * count)
+    low, high = (brentq(lambda a: misfit(a) - rise, best, end) for end in (-2 * limit, 2 * limit))
+    ratios = count * np.exp(powers - best * places - misfit(best))
+    return Bounded(best, low, high), _bends(places, ratios, counts, worth)
+
+
+def _bends(places: Array, ratios: Array, counts: Array, worth: float) -> list[str]:
+    """``ratios`` are each cell's sum of the periodogram over the law."""
+    parts = np.minimum((places - places[0]) / np.ptp(places) * _PARTS, _PARTS - 1).astype(int)
+    sizes, sums = (np.bincount(parts, values)[np.unique(parts)] for values in (counts, ratios))
+    means = sums / sizes
+    deviances = 2 * worth * sizes * (means - 1 - np.log(means))
+    factors = np.maximum(means, 1 / means)[chdtrc(1, deviances) * _PARTS < _MISFIT[0]]
+    if factors.max(initial=1) < _MISFIT[1]:
+        return []
+    return [
+        f"The spectrum is not a power law over this range: a part of it is off by a factor of "
+        f"{factors.max():.3g}, so the slope is only an average. Choose a range where the plot is straight "
+        "on logarithmic axes."
+    ]

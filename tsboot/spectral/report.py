@@ -1,0 +1,59 @@
+"""A spectrum's lines and peaks, as tables of text."""
+
+import math
+
+from ..results import table
+from ..sampling import Sampling
+from ..text import percent
+
+Found = dict[str, float]
+
+
+def _digits(value: float, low: float, high: float) -> int:
+    """Enough to show the distance between the bounds to two digits, or nearly."""
+    if not 0 < high - low < abs(value):
+        return 3
+    return min(max(3, math.floor(math.log10(abs(value))) - math.floor(math.log10((high - low) / 4)) + 1), 15)
+
+
+def _place(found: Found, sampling: Sampling) -> list[str]:
+    """A frequency is bounded where it is in hertz, and otherwise its period is."""
+    frequency, low, high = found["frequency"], found["frequency_low"], found["frequency_high"]
+    if low == high:
+        names = [sampling.format_frequency(frequency, 5), sampling.format_period(1 / frequency, 5)]
+        return [*(names[::-1] if sampling.in_hertz else names), "as given"]
+    digits = _digits(frequency, low, high)
+    if sampling.in_hertz:
+        value, *ends = (sampling.format_frequency(f, digits) for f in (frequency, low, high))
+        return [sampling.format_period(1 / frequency), value, " to ".join(ends)]
+    periods = [1 / f if f else math.inf for f in (frequency, high, low)]
+    value, *ends = (sampling.format_period(period, _digits(*periods)) for period in periods)
+    return [sampling.format_frequency(frequency, digits), value, " to ".join(ends)]
+
+
+def _size(found: Found, key: str) -> list[str]:
+    values = [found[key + end] for end in ("", "_low", "_high")]
+    digits = _digits(*values)
+    if 1e-4 <= values[0] < 1e6:
+        decimals = max(digits - 1 - math.floor(math.log10(values[0])), 0)
+        value, low, high = (f"{v:.{decimals}f}" if v >= values[0] / 10 else f"{v:.2g}" for v in values)
+    else:
+        value, low, high = (f"{v:.{digits - 1}e}" for v in values)
+    return [value, f"{low} to {high}"]
+
+
+def _header(kind: str, sampling: Sampling, level: float) -> list[str]:
+    names = [f"{kind} of period", "frequency"] if sampling.in_hertz else [f"{kind} at", "period"]
+    return [*names, f"{percent(level)} bounds"]
+
+
+def findings(lines: list[Found], peaks: list[Found], sampling: Sampling, level: float) -> list[str]:
+    """``peaks`` are those of the continuum."""
+    parts = []
+    if lines:
+        header = [*_header("Line", sampling, level), "amplitude", f"{percent(level)} bounds"]
+        parts.append(table(header, [_place(line, sampling) + _size(line, "amplitude") for line in lines]))
+    if peaks:
+        header = [*_header("Peak", sampling, level), "density", f"{percent(level)} band"]
+        parts.append(table(header, [_place(peak, sampling) + _size(peak, "density") for peak in peaks]))
+    return parts or [f"No peak stands out, at a false-alarm rate of {percent(1 - level)}."]
