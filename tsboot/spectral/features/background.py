@@ -10,9 +10,11 @@ from ...core import ar
 from ...groups import group_means
 from ..density.filters import spare_limit
 from ..density.ordinates import whitened
+from ..grid import Grid
 
 _CURVED = 5  # the degree of a trend that a straight line will not do for
 _DOMINANT = 0.1  # the most that such a trend leaves of what the straight line left
+_RESONANCE = 6, 2.0  # so many steps of 1/n to each side, a narrow peak has fallen by this factor
 _NOTCH = 2.5  # times 1/n: the least half-width of a notch in the filter
 
 
@@ -44,7 +46,7 @@ def _degree(x: Array) -> int:
 
 
 def _blunted(coefficients: Array, n: int) -> tuple[Array, Array]:
-    """The filter with its notches widened, except at 0, so that it cannot erase a line; and where they are."""
+    """The filter with its notches away from 0 widened, so that it cannot erase a line; and their places."""
     gap = min(2 * np.pi * _NOTCH / n, 0.5)
     if is_stationary(coefficients / (1 - gap) ** np.arange(1, len(coefficients) + 1)):
         return coefficients, np.empty(0)
@@ -68,6 +70,18 @@ class Background:
         partials = ar.burg(less_trend(x, polynomials(n, degree))[None], spare_limit(n))
         order = np.count_nonzero(ar.truncate(partials, n, np.log(n)))
         return cls(degree, *_blunted(ar.coefficients(partials[:, :order].copy())[0], n))
+
+    @property
+    def absorbed(self) -> int:
+        """The cycles in the record, up to which a sinusoid is mostly taken for the trend."""
+        return self.degree // 2
+
+    def resonates(self, frequencies: Array, n: int) -> np.ndarray:
+        """Whether the noise has a narrow peak of its own at each frequency."""
+        steps, factor = _RESONANCE
+        gains = Grid((frequencies + np.array([[-steps], [0], [steps]]) / n).ravel()).gain(self.coefficients)
+        below, here, above = gains.reshape(3, -1)
+        return np.minimum(below, above) > factor * here
 
     def removed_from(self, x: Array) -> tuple[Array, Array]:
         """The filtered series less its trend, and the polynomials of that trend."""

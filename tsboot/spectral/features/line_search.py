@@ -16,10 +16,14 @@ from .background import Background
 from .sinusoids import Sinusoids
 
 FALSE_ALARM = 0.01  # the chance of a line in a series that has none
-MOST = 100
+MOST = 100  # lines
 _ROUNDS = 8
-_TURNS = 4
-_MOVED = 3
+_TURNS, _MOVED = 4, 3.0  # fits of the background at most, while an amplitude moves by so many standard errors
+_PARTNER = 6  # ordinates, within which one line can hide another
+# A sinusoid can take the whole top off a narrow peak, and leave no trace of it in the neighbours. So where the
+# filter could also explain a line as a peak, its power counts for less; tuned by the study `features`.
+_BLUNTED = 2.0
+_ERASED = 2.0  # times the background: what is left of a line in a notch of the filter
 _FEWEST_CYCLES = 2  # a slower line cannot be told from a trend
 _CLOSEST = 1.25  # times 1/n; two sinusoids that are closer only mimic one whose amplitude drifts
 _AROUND = 32  # ordinates on each side, whose geometric mean is a first guess at the background
@@ -35,16 +39,19 @@ def _trials(n: int, powers: Array | float) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class _Round:
-    """Some sinusoids, and the periodogram of what they leave."""
+    """Some sinusoids, and the periodogram of what they and the background leave."""
 
     lines: Sinusoids
+    background: Background
+    whole: Background  # as it was fitted with all lines left in
     residuals: Array
     size: int
     floor: float
 
     @classmethod
-    def of(cls, x: Array, lines: Sinusoids, residuals: Array) -> "_Round":
-        return cls(lines, residuals, fourier.fast_size(len(x)), (_FAINTEST * np.ptp(x)) ** 2)
+    def of(cls, x: Array, lines: Sinusoids, background: Background, whole: Background) -> "_Round":
+        residuals = lines.residuals if len(lines) else background.removed_from(x)[0]
+        return cls(lines, background, whole, residuals, fourier.fast_size(len(x)), float(_FAINTEST * np.ptp(x)) ** 2)
 
     @cached_property
     def transform(self) -> Complexes:
@@ -87,7 +94,7 @@ class _Round:
         """The ordinates around each frequency, with NaN at lines, at 0 and beyond the ends."""
         n = len(self.residuals)
         places = np.round((frequencies[:, None] + line_test.OFFSETS / n) * self.size).astype(int)
-        known = (places > 0) & (2 * places < self.size) & (self._distance(places / self.size) > 0.7)
+        known = (places > self.background.absorbed) & (2 * places < self.size) & (self._distance(places / self.size) > 0.7)
         return np.where(known, self.power[places * known], np.nan)
 
     def _distance(self, frequencies: Array) -> Array:
@@ -114,9 +121,9 @@ class _Round:
         return frequencies[likely & self._allowed(frequencies)]
 
     def _allowed(self, frequencies: Array) -> np.ndarray:
-        return (frequencies * len(self.residuals) >= _FEWEST_CYCLES - 0.5) & (
-            self._distance(frequencies) >= _CLOSEST - 0.5
-        )
+        """Of first guesses, which may be half a step off."""
+        slow = frequencies * len(self.residuals) < _FEWEST_CYCLES + self.background.absorbed - 0.5
+        return ~slow & (self._distance(frequencies) >= _CLOSEST - 0.5)
 
     def beside(self, frequencies: Array, reach: int, least: float) -> Array:
         """Where the ratio is highest within so many ordinates of each frequency, if it is over ``least``."""
@@ -131,7 +138,9 @@ class _Round:
         """Of each line, at its own frequency alone."""
         lines, n = self.lines, len(self.residuals)
         powers = lines.filtered**2 / (2 * lines.variances[:, 0] + 1e-300)
-        return line_test.pvalues(powers, self._neighbours(lines.frequencies), n)
+        powers[self.whole.resonates(lines.frequencies, n)] /= _BLUNTED
+        cases = zip(powers, self._neighbours(lines.frequencies), lines.frequencies * n, strict=True)
+        return np.array([line_test.pvalue(*case, n, len(self.background.coefficients)) for case in cases])
 
     @cached_property
     def searched(self) -> Array:
@@ -140,11 +149,9 @@ class _Round:
         return -np.expm1(-own * _trials(len(self.residuals), -np.log(own)))
 
 
-def _fitted(
-    x: Array, frequencies: Array, background: Background, refine: bool = True
-) -> tuple[_Round, Background]:
+def _fitted(x: Array, frequencies: Array, last: _Round, refine: bool = True) -> _Round:
     """The lines and their background are fitted in turn, until the lines stop changing."""
-    lines = Sinusoids.fit(x, frequencies, background, refine)
+    lines = Sinusoids.fit(x, frequencies, last.background, refine)
     for _ in range(_TURNS):
         background = Background.of(x - lines.series(len(x)))
         before, lines = lines, Sinusoids.fit(x, lines.frequencies, background, refine)
@@ -155,13 +162,17 @@ def _fitted(
         )
         if np.all(moved**2 <= _MOVED**2 * lines.residuals.var() * lines.variances[:, 0]):
             break
-    return _Round.of(x, lines, lines.residuals), background
+    return _Round.of(x, lines, background, last.whole)
 
 
-def _distinct(frequencies: Array, n: int, slack: float = 0) -> np.ndarray:
-    """Which lines are neither too slow, nor too close to one that was found before them."""
-    crowded = np.tril(np.abs(frequencies[:, None] - frequencies) * n < _CLOSEST, -1).any(axis=1)
-    return ~crowded & (frequencies * n >= _FEWEST_CYCLES - slack)
+def _start(x: Array) -> _Round:
+    whole = Background.of(x)
+    return _Round.of(x, Sinusoids.none(), whole, whole)
+
+
+def _distinct(frequencies: Array, n: int) -> np.ndarray:
+    """Which lines are not too close to one that was found before them."""
+    return ~np.tril(np.abs(frequencies[:, None] - frequencies) * n < _CLOSEST, -1).any(axis=1)
 
 
 def most_lines(n: int) -> int:
@@ -171,40 +182,40 @@ def most_lines(n: int) -> int:
 
 def named(x: Array, frequencies: Array) -> tuple[Sinusoids, Array]:
     """The sinusoids at just these frequencies, and their p-values."""
-    done = _fitted(x, frequencies, Background.of(x), refine=False)[0]
+    done = _fitted(x, frequencies, _start(x), refine=False)
     return done.lines, done.pvalues
+
+
+def _passing(x: Array, frequencies: Array, last: _Round) -> _Round:
+    """The fit of those that pass. Close lines hide each other, so one that fails may first take a partner."""
+    n, trial, paired = len(x), last, False
+    while len(frequencies):
+        trial = _fitted(x, frequencies, trial)
+        frequencies = trial.lines.frequencies
+        kept = _distinct(frequencies, n) & (frequencies * n >= _FEWEST_CYCLES + trial.background.absorbed)
+        if not kept.all():
+            frequencies = frequencies[kept]
+            continue
+        passed = trial.searched <= FALSE_ALARM
+        if passed.all():
+            return trial
+        room = 0 if paired else most_lines(n) - len(frequencies)
+        partners = trial.beside(frequencies[~passed], _PARTNER, np.log(n / _PROMISING))[:room]
+        frequencies = np.append(frequencies, partners) if len(partners) else frequencies[passed]
+        paired = True
+    return last
 
 
 def search(x: Array) -> tuple[Sinusoids, Array]:
     """The lines of a centred series, and their p-values."""
-    n, coefficients = len(x), Background.of(x)
-    done = _Round.of(x, Sinusoids.none(), coefficients.removed_from(x)[0])
-    most = most_lines(n)
+    n, done = len(x), _start(x)
     for _ in range(_ROUNDS):
         frequencies = np.append(done.lines.frequencies, done.candidates())
-        if len(coefficients.notches):
-            frequencies = np.append(frequencies, done.beside(coefficients.notches, 1, 2))
-        frequencies = frequencies[_distinct(frequencies, n, 0.5)][:most]
-        if len(frequencies) == len(done.lines):
+        if len(done.background.notches):  # the filter may have all but erased a line
+            frequencies = np.append(frequencies, done.beside(done.background.notches, 1, _ERASED))
+        frequencies = frequencies[_distinct(frequencies, n)][: most_lines(n)]
+        trial = _passing(x, frequencies, done) if len(frequencies) > len(done.lines) else done
+        if len(trial.lines) <= len(done.lines):
             break
-        trial, own, paired = done, coefficients, False
-        while len(frequencies):
-            trial, own = _fitted(x, frequencies, own)
-            frequencies, distinct = trial.lines.frequencies, _distinct(trial.lines.frequencies, n)
-            if not distinct.all():
-                frequencies = frequencies[distinct]
-                continue
-            passed = trial.searched <= FALSE_ALARM
-            if passed.all():
-                break
-            partners = (
-                np.empty(0)
-                if paired
-                else trial.beside(frequencies[~passed], 6, np.log(n / _PROMISING))[: most - len(frequencies)]
-            )
-            frequencies = np.append(frequencies, partners) if len(partners) else frequencies[passed]
-            paired = True
-        if len(frequencies) <= len(done.lines):
-            break
-        done, coefficients = trial, own
+        done = trial
     return done.lines, done.searched if len(done.lines) else np.empty(0)
