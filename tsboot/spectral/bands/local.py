@@ -26,9 +26,9 @@ from .level import Level
 # A filter adds the noise of as many lags as it has poles. They count for more, since the order was chosen from
 # the same data; tuned by the study `signals`.
 _FILTER_LAGS = 1.7
-_LEAKAGE = (
-    6.0  # times what is expected, as that is worked out from an estimate that has leaked; tuned likewise
-)
+# The share that has leaked in is worked out from an estimate that holds it, so it is understated, the more the
+# larger it is. The band is lowered by exp(this·share), tuned likewise, and by four decades at most.
+_LEAKAGE, _DEEPEST = 8.0, np.log(1e4)
 _POOLED = 64  # nodes that a pointwise interval is taken from
 _NORMALS = ndtri((np.arange(1 << fields.POOL_BITS) + 0.5) / (1 << fields.POOL_BITS))
 
@@ -147,7 +147,7 @@ def leakage(estimate: LocalEstimate) -> Array:
         places = curve.positions[dips, None] + np.append(distances, -distances)
         around = np.interp(count - np.abs(count - np.abs(places)), curve.positions, values)
         leaked = (around / values[dips, None] - 1) @ np.tile(lobes, 2)
-        bias[dips] = -np.log(np.clip(1 - _LEAKAGE * leaked, 1e-4, 1))
+        bias[dips] = np.clip(_LEAKAGE * leaked, 0, _DEEPEST)
     return bias
 
 

@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import chdtri, ndtri
 
-from ...arrays import Array
+from ...arrays import Array, Integers
 from ..grid import Grid
 from . import deviance
 from .ordinates import Ordinates, mirrored
@@ -28,6 +28,9 @@ FAINT_ALARMS = 1.0  # the expected number of places where noise alone widens the
 FAINT_GROWTH = 0.4  # the power of the number of bandwidths, by which that number grows; tuned
 FINER, FAINT_FINER = 4.0, 3.0  # than the scale at which the detail shows; tuned
 COARSEST = 1.4  # times the usual bandwidth: the widest scale at which detail is sought
+RIPPLE_ALARM = 0.01  # the same chance as FALSE_ALARM, for the test of whole stretches
+_STRETCH, _CAPPED = 32, 6.0  # steps; and the most that one squared contrast counts for, where 1 is usual
+_STRETCH_FREEDOM = 20  # of the χ² law whose tail matches that of a stretch's sum in simulated white noise
 _OCTAVES = 3  # between a scale and the one that it is compared with
 
 
@@ -95,6 +98,20 @@ def _contrasts(power: Array, scales: int) -> Iterator[tuple[int, Array]]:
 _CONTRAST = np.sqrt(1 + 2.0**-_OCTAVES - 2 * np.sqrt(2 / (1 + 4.0**_OCTAVES)))
 
 
+def _rippled(ratios: Array, shape: float, false_alarm: float) -> Integers:
+    """The middles of stretches whose contrasts are too large together, though none may be on its own.
+
+    Each counts only up to a limit, so that one plain feature does not pass for many.
+    """
+    if len(ratios) < _STRETCH:
+        return np.empty(0, int)
+    squares = (ratios - 1 - np.log(ratios + 1e-300)) * (2 * shape / _CONTRAST**2)
+    sums = np.append(0, np.cumsum(np.minimum(squares, _CAPPED, out=squares)))
+    limit = chdtri(_STRETCH_FREEDOM, false_alarm * _STRETCH / (4 * len(ratios))) / _STRETCH_FREEDOM
+    starts = np.flatnonzero(sums[_STRETCH:] - sums[:-_STRETCH] > limit * _STRETCH)
+    return (starts[:, None] + np.arange(_STRETCH // 4, 3 * _STRETCH // 4)).ravel()
+
+
 def _gradual(asked: Array, cone: float, finest: float) -> Array:
     """The widest bandwidths, none over what is ``asked``, that grow as the 4/5th power of a distance."""
     count = len(asked)
@@ -131,6 +148,8 @@ def bandwidths(ordinates: Ordinates, detail: FilterDetail, lags: float) -> tuple
     roots = (np.array([-scores, scores]) - 1 / (3 * np.sqrt(shapes))) / np.sqrt(shapes)
     lows, highs = np.exp(deviance.log_ratio(roots))
     for scale, (step, ratios) in enumerate(_contrasts(ordinates.power, scales)):
+        places = _rippled(ratios, shapes[scale], RIPPLE_ALARM / scales) * step
+        plain[places] = np.minimum(plain[places], widths[scale])
         for kind, (asked, finer) in enumerate([(plain, FINER), (faint, FAINT_FINER)]):
             if kind and not scale:  # the finest scale is too noisy to act on a suspicion
                 continue
