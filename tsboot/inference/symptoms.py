@@ -53,7 +53,8 @@ def wanders(x: Array, fewest: float = _FEWEST_EFFECTIVE) -> bool:
     """Whether a centred series is smooth, and worth fewer independent values than this."""
     if len(x) < _SHORTEST or x[1:] @ x[:-1] <= 0.6 * (x @ x):
         return False
-    if np.var([tenth.mean() for tenth in np.array_split(x, 10)]) < 0.15 * x.var():  # as in a quick cycle
+    sizes = len(x) // 10 + (np.arange(10) < len(x) % 10)
+    if np.var(np.add.reduceat(x, np.cumsum(sizes) - sizes) / sizes) < 0.15 * x.var():  # as in a quick cycle
         return False
     return bool(x @ x < fewest * _long_run_variance(x))
 

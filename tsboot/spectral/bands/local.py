@@ -5,6 +5,7 @@ window, less its mean over all frequencies. The other is the error of that mean,
 """
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 from scipy.special import erf, ndtri
@@ -48,9 +49,12 @@ class LocalErrors(Errors):
         self.level_variance = self.level.variance * taper
         self.inflation = self._inflation(estimate.curve)
         self.error = self._error(estimate.curve, self.inflation)
-        self.finer_error = self._error(estimate.finer, self._inflation(estimate.finer))
         self._largest = runner.run(self._sizes_task(EVERYWHERE), count)
         self._critical: dict[tuple[float, Span | None], float] = {}
+
+    @cached_property
+    def finer_error(self) -> Array:
+        return self._error(self.estimate.finer, self._inflation(self.estimate.finer))
 
     def _inflation(self, curve: Curve) -> Array:
         """The factor on the window's variance, for the lags that the filter adds and for volatility."""
@@ -102,7 +106,7 @@ class LocalErrors(Errors):
         curve, finer = self.estimate.curve, self.estimate.finer
         sides = np.array([[-1], [1]]) * self._critical[level, span]
         least, most = (curve.at(frequencies, side) for side in deviance.log_ratio(sides * self.error))
-        if span is None:
+        if span is None or finer is curve:
             return least, most
         logs = curve.at(frequencies)
         lower, upper = deviance.log_ratio(sides * self.finer_error) - finer.logs

@@ -72,7 +72,7 @@ class Filters:
 
     def spare(self) -> Array:
         """The coefficients of the local estimate's filter. Its window takes up the rest, but each lag of the
-        filter adds noise at all frequencies. So the order is Schwarz's, or that of a lone lag that stands out.
+        filter adds noise at all frequencies. So the order is Schwarz's, or that of a lag that stands alone.
         """
         n, partials = len(self.x), self.partials
         usual = spare_limit(n)
@@ -81,10 +81,11 @@ class Filters:
         limits = np.full(len(scores), _standout(len(scores) - usual, _FAR_LUCK))
         near = autoregression.max_order(n)
         limits[:near] = _standout(near, _LUCK)
+        limits[: _SHORTEST_SEASON - 1] = np.inf
         lone = []
         for lag in 1 + np.flatnonzero(scores > limits)[::-1][:_SEASONS]:
             spread = np.median(scores[max(lag - _NEIGHBOURS, 0) : lag + _NEIGHBOURS]) / ndtri(0.8)
-            if lag >= _SHORTEST_SEASON and scores[lag - 1] > limits[lag - 1] * spread:
+            if scores[lag - 1] > limits[lag - 1] * spread:
                 lone.append(lag)
         if lone:
             season = max(lone, key=lambda lag: scores[lag - 1])

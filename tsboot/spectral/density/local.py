@@ -90,8 +90,10 @@ class LocalEstimate:
         window = SpectralWindow.of(shape)
         detail = FilterDetail.of(ordinates.coefficients, min(ordinates.size, _USUAL_GRID))
         lags = resolution.LAGS * len(x) ** (1 / 3) if lag is None else lag / window.lag
-        curves = (Curve.of(ordinates, w, window) for w in resolution.bandwidths(ordinates, detail, lags))
-        return cls(x, ordinates, window, detail, *curves)
+        plain, faint = resolution.bandwidths(ordinates, detail, lags)
+        curve = Curve.of(ordinates, plain, window)
+        finer = curve if np.array_equal(plain, faint) else Curve.of(ordinates, faint, window)
+        return cls(x, ordinates, window, detail, curve, finer)
 
     @property
     def order(self) -> int:

@@ -11,10 +11,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import chdtri, ndtri
 
-from ...arrays import Array, Integers
+from ...arrays import Array
+from ...core import detail
 from ..grid import Grid
 from . import deviance
-from .ordinates import Ordinates, mirrored
+from .ordinates import Ordinates
 
 GAUSSIAN = 2 * np.sqrt(np.pi)  # the bandwidth of a Gaussian kernel, over its standard deviation
 
@@ -29,9 +30,7 @@ FAINT_GROWTH = 0.4  # the power of the number of bandwidths, by which that numbe
 FINER, FAINT_FINER = 4.0, 3.0  # than the scale at which the detail shows; tuned
 COARSEST = 1.4  # times the usual bandwidth: the widest scale at which detail is sought
 RIPPLE_ALARM = 0.01  # the same chance as FALSE_ALARM, for the test of whole stretches
-_STRETCH, _CAPPED = 32, 6.0  # steps; and the most that one squared contrast counts for, where 1 is usual
 _STRETCH_FREEDOM = 20  # of the χ² law whose tail matches that of a stretch's sum in simulated white noise
-_OCTAVES = 3  # between a scale and the one that it is compared with
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,72 +70,40 @@ def _gaussian(deviation: float, count: int) -> Array:
 _FIRST, _HALVING = _gaussian(1, 7), _gaussian(np.sqrt(3), 12)
 
 
-def _smoothed(values: Array, taps: Array, extra: int = 0) -> Array:
-    count, reach = len(values), (len(taps) - 1) // 2
-    before = values[mirrored(np.arange(-reach, 0), count)]
-    after = values[mirrored(np.arange(count, count + reach + extra), count)]
-    return np.convolve(np.concatenate([before, values, after]), taps, "valid")
-
-
 def _contrasts(power: Array, scales: int) -> Iterator[tuple[int, Array]]:
     """A step, and at every such step the power at that scale over the power eight times as widely around.
 
     It is a Gaussian pyramid, whose deviation at each level is the step.
     """
-    levels = [_smoothed(power, _FIRST)]
-    for _ in range(scales + _OCTAVES - 1):
-        levels.append(_smoothed(levels[-1], _HALVING, 1)[::2])
+    levels = [detail.smoothed(power, _FIRST, 1)]
+    for _ in range(scales + detail.OCTAVES - 1):
+        levels.append(detail.smoothed(levels[-1], _HALVING, 2))
     for scale in range(scales):
-        fine, wide = levels[scale], levels[scale + _OCTAVES]
-        places = (np.arange(len(wide)) + 0.5) * 2**_OCTAVES - 0.5
-        ratios = fine / np.interp(np.arange(len(fine)), places, wide)
-        ratios[[0, -1]] **= 0.75  # the mirror image leaves an end 1 / 0.75 times as noisy
+        ratios = detail.contrasts(levels[scale], levels[scale + detail.OCTAVES])
+        ratios[:: max(len(ratios) - 1, 1)] **= 0.75  # the mirror image leaves an end 1 / 0.75 times as noisy
         yield 2**scale, ratios
 
 
 # The standard deviation of such a contrast, over that of its finer part.
-_CONTRAST = np.sqrt(1 + 2.0**-_OCTAVES - 2 * np.sqrt(2 / (1 + 4.0**_OCTAVES)))
-
-
-def _rippled(ratios: Array, shape: float, false_alarm: float) -> Integers:
-    """The middles of stretches whose contrasts are too large together, though none may be on its own.
-
-    Each counts only up to a limit, so that one plain feature does not pass for many.
-    """
-    if len(ratios) < _STRETCH:
-        return np.empty(0, int)
-    squares = (ratios - 1 - np.log(ratios + 1e-300)) * (2 * shape / _CONTRAST**2)
-    sums = np.append(0, np.cumsum(np.minimum(squares, _CAPPED, out=squares)))
-    limit = chdtri(_STRETCH_FREEDOM, false_alarm * _STRETCH / (4 * len(ratios))) / _STRETCH_FREEDOM
-    starts = np.flatnonzero(sums[_STRETCH:] - sums[:-_STRETCH] > limit * _STRETCH)
-    return (starts[:, None] + np.arange(_STRETCH // 4, 3 * _STRETCH // 4)).ravel()
+_CONTRAST = np.sqrt(1 + 2.0**-detail.OCTAVES - 2 * np.sqrt(2 / (1 + 4.0**detail.OCTAVES)))
 
 
 def _gradual(asked: Array, cone: float, finest: float) -> Array:
-    """The widest bandwidths, none over what is ``asked``, that grow as the 4/5th power of a distance."""
-    count = len(asked)
-    heights = (np.maximum(asked, finest, out=asked) / cone) ** 1.25
-    steps = np.arange(count, dtype=float)
-    rising = np.minimum.accumulate(heights - steps) + steps
-    heights += steps
-    falling = np.minimum.accumulate(heights[::-1])[::-1] - steps
-    widths = np.minimum(rising, falling, out=rising) ** 0.8 * cone
+    count, widths = len(asked), detail.gradual(asked, cone, finest)
     # At each end, half of the window is a mirror image.
-    least = finest * (1 + np.exp(-np.pi * (steps[:6] + 0.5) ** 2 / finest**2))
+    least = finest * (1 + np.exp(-np.pi * (np.arange(6) + 0.5) ** 2 / finest**2))
     for end in (widths[:6], widths[::-1][:6]):
         np.maximum(end, least[: len(end)], out=end)
     return np.minimum(widths, count / 1.5, out=widths)
 
 
-def bandwidths(ordinates: Ordinates, detail: FilterDetail, lags: float) -> tuple[Array, Array]:
+def bandwidths(ordinates: Ordinates, own: FilterDetail, lags: float) -> tuple[Array, Array]:
     """At each ordinate: for the detail that is plainly there, and also for what is only suspected.
 
     ``lags`` is 1 / bandwidth, in cycles per sample, where there is none.
     """
     count, finest = len(ordinates), FINEST * ordinates.redundancy
-    plain = np.interp(
-        ordinates.frequencies, detail.frequencies, ordinates.size / np.hypot(lags, detail.needed)
-    )
+    plain = np.interp(ordinates.frequencies, own.frequencies, ordinates.size / np.hypot(lags, own.needed))
     plain[0] = finest
     faint = np.full(count, np.inf)
     scales = max(int(np.log2(COARSEST * min(ordinates.size / lags, count) / GAUSSIAN)) + 1, 1)
@@ -147,14 +114,15 @@ def bandwidths(ordinates: Ordinates, detail: FilterDetail, lags: float) -> tuple
     shapes = ordinates.independent(widths)
     roots = (np.array([-scores, scores]) - 1 / (3 * np.sqrt(shapes))) / np.sqrt(shapes)
     lows, highs = np.exp(deviance.log_ratio(roots))
+    stretches = np.maximum(4 * count * GAUSSIAN / widths / detail.STRETCH, 1)  # each overlaps the next by 3/4
+    ripples = chdtri(_STRETCH_FREEDOM, RIPPLE_ALARM / scales / stretches) / _STRETCH_FREEDOM
     for scale, (step, ratios) in enumerate(_contrasts(ordinates.power, scales)):
-        places = _rippled(ratios, shapes[scale], RIPPLE_ALARM / scales) * step
-        plain[places] = np.minimum(plain[places], widths[scale])
-        for kind, (asked, finer) in enumerate([(plain, FINER), (faint, FAINT_FINER)]):
-            if kind and not scale:  # the finest scale is too noisy to act on a suspicion
-                continue
-            places = np.flatnonzero((ratios < lows[kind, scale]) | (ratios > highs[kind, scale]))
-            places = np.minimum(places * step + step // 2, count - 1)
-            asked[places] = np.minimum(asked[places], widths[scale] / finer)
+        width = widths[scale]
+        detail.lower_outside(plain, ratios, step, lows[0, scale], highs[0, scale], width / FINER)
+        if scale:  # the finest scale is too noisy to act on a suspicion
+            detail.lower_outside(faint, ratios, step, lows[1, scale], highs[1, scale], width / FAINT_FINER)
+        ratios -= np.log(ratios) + 1
+        ratios *= 2 * shapes[scale] / _CONTRAST**2
+        detail.lower_at_ripple(plain, ratios, step, ripples[scale], width)
     plain = _gradual(plain, CONE, finest)
-    return plain, np.minimum(plain, _gradual(faint, FAINT_CONE, finest))
+    return plain, _gradual(np.minimum(plain, faint, out=faint), FAINT_CONE, finest)

@@ -28,13 +28,17 @@ _FEWEST_CYCLES = 2  # a slower line cannot be told from a trend
 _CLOSEST = 1.25  # times 1/n; two sinusoids that are closer only mimic one whose amplitude drifts
 _AROUND = 32  # ordinates on each side, whose geometric mean is a first guess at the background
 _PROMISING = 0.3  # the number of candidates that noise alone gives, on average
+# A fit is dear, so a candidate needs this p-value against a flat background, or so many times the height that a
+# line must reach. Both are lenient, since a line that is still in the series bends the filter against itself.
+_LIKELY, _TOWERING = 0.08, 1.5
 _FAINTEST = 1e-10  # of the largest value; a fainter line may be rounding
 _ZOOM = np.linspace(-0.625, 0.625, 11)  # steps from an ordinate, at which its neighbours are interpolated
 
 
-def _trials(n: int, powers: Array | float) -> Array:
-    """How many independent tests a search over all frequencies is worth, at this level (Davies, 1987)."""
-    return n / 2 * np.sqrt(np.pi / 3 * np.maximum(powers, 1))
+def _searched(pvalues: Array, n: int) -> Array:
+    """With allowance for a search over all frequencies (Davies, 1987)."""
+    heights = np.maximum(-np.log(np.maximum(pvalues, 1e-300)), 1)
+    return -np.expm1(-np.maximum(pvalues, 1e-300) * n / 2 * np.sqrt(np.pi / 3 * heights))
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,10 +118,10 @@ class _Round:
         frequencies, powers = self._zoomed(found)
         neighbours = self._neighbours(frequencies)
         # The mean of the neighbours is the better background, unless they hold a line's own skirts.
-        calm = np.nansum(neighbours, axis=1) / np.maximum(np.sum(neighbours > 0, axis=1), 1)
-        likely = (powers > calm * np.log(n / FALSE_ALARM) * 0.8) | (
-            ratios[found] > 1.5 * np.log(n / FALSE_ALARM)
-        )
+        counts = np.maximum(np.sum(neighbours > 0, axis=1), 1)
+        chances = (1 + powers / np.maximum(np.nansum(neighbours, axis=1), self.floor)) ** -counts
+        likely = _searched(chances, n) < _LIKELY
+        likely |= ratios[found] > _TOWERING * np.log(n / FALSE_ALARM)
         return frequencies[likely & self._allowed(frequencies)]
 
     def _allowed(self, frequencies: Array) -> np.ndarray:
@@ -145,8 +149,7 @@ class _Round:
     @cached_property
     def searched(self) -> Array:
         """The same, with allowance for the search over frequencies."""
-        own = np.maximum(self.pvalues, 1e-300)
-        return -np.expm1(-own * _trials(len(self.residuals), -np.log(own)))
+        return _searched(self.pvalues, len(self.residuals))
 
 
 def _fitted(x: Array, frequencies: Array, last: _Round, refine: bool = True) -> _Round:
@@ -187,9 +190,12 @@ def named(x: Array, frequencies: Array) -> tuple[Sinusoids, Array]:
 
 
 def _passing(x: Array, frequencies: Array, last: _Round) -> _Round:
-    """The fit of those that pass. Close lines hide each other, so one that fails may first take a partner."""
+    """The fit of those that pass, if they are more than the last.
+
+    Close lines hide each other, so one that fails may first take a partner.
+    """
     n, trial, paired = len(x), last, False
-    while len(frequencies):
+    while len(frequencies) > len(last.lines):
         trial = _fitted(x, frequencies, trial)
         frequencies = trial.lines.frequencies
         kept = _distinct(frequencies, n) & (frequencies * n >= _FEWEST_CYCLES + trial.background.absorbed)
@@ -213,9 +219,10 @@ def search(x: Array) -> tuple[Sinusoids, Array]:
         frequencies = np.append(done.lines.frequencies, done.candidates())
         if len(done.background.notches):  # the filter may have all but erased a line
             frequencies = np.append(frequencies, done.beside(done.background.notches, 1, _ERASED))
+        if len(frequencies) == len(done.lines):
+            break
         frequencies = frequencies[_distinct(frequencies, n)][: most_lines(n)]
-        trial = _passing(x, frequencies, done) if len(frequencies) > len(done.lines) else done
-        if len(trial.lines) <= len(done.lines):
+        if (trial := _passing(x, frequencies, done)) is done:
             break
         done = trial
     return done.lines, done.searched if len(done.lines) else np.empty(0)

@@ -1,0 +1,83 @@
+"""Seeking detail in a periodogram at one scale after another, and easing the bandwidth away from it."""
+
+import numpy as np
+
+from ..arrays import Array
+from .jit import kernel, part
+
+OCTAVES = 3  # between a scale and the one that it is compared with
+STRETCH = 32  # steps, whose contrasts are also judged together
+_CAPPED = 6.0  # the most that one squared contrast counts for there, so that one feature does not pass for many
+
+
+@part
+def _reflected(place: int, count: int) -> int:
+    place %= 2 * count
+    return min(place, 2 * count - 1 - place)
+
+
+@kernel
+def smoothed(values: Array, taps: Array, step: int) -> Array:
+    """At every ``step``, the values convolved with even ``taps``. They are mirrored at both ends."""
+    count, reach = values.size, (taps.size - 1) // 2
+    out = np.empty((count + step - 1) // step)
+    for j in range(out.size):
+        first, total = j * step - reach, 0.0
+        if 0 <= first <= count - taps.size:
+            for k in range(taps.size):
+                total += taps[k] * values[np.uint64(first + k)]
+        else:
+            for k in range(taps.size):
+                total += taps[k] * values[_reflected(first + k, count)]
+        out[j] = total
+    return out
+
+
+@kernel
+def contrasts(fine: Array, wide: Array) -> Array:
+    """One level of a pyramid over the level that is `OCTAVES` above it, interpolated."""
+    out = np.empty(fine.size)
+    for j in range(fine.size):
+        place = min(max((j + 0.5) / (1 << OCTAVES) - 0.5, 0.0), wide.size - 1.0)
+        below = int(place)
+        out[j] = fine[j] / (wide[below] + (place - below) * (wide[min(below + 1, wide.size - 1)] - wide[below]))
+    return out
+
+
+@kernel
+def lower_at_ripple(asked: Array, squares: Array, step: int, limit: float, width: float) -> None:
+    """Ask for ``width`` in the middle half of each stretch whose mean squared contrast is over the limit."""
+    total, done = 0.0, 0
+    for j in range(squares.size):
+        total += min(squares[j], _CAPPED) - (min(squares[j - STRETCH], _CAPPED) if j >= STRETCH else 0.0)
+        if j >= STRETCH - 1 and total > limit * STRETCH:
+            for k in range(max(j + 1 - 3 * STRETCH // 4, done), j + 1 - STRETCH // 4):
+                asked[k * step] = min(asked[k * step], width)
+            done = j + 1 - STRETCH // 4
+
+
+@kernel
+def lower_outside(asked: Array, ratios: Array, step: int, low: float, high: float, width: float) -> None:
+    """Ask for ``width`` wherever a contrast is beyond its limits."""
+    for j in range(ratios.size):
+        if not low <= ratios[j] <= high:
+            place = min(j * step + step // 2, asked.size - 1)
+            asked[place] = min(asked[place], width)
+
+
+@kernel
+def gradual(asked: Array, cone: float, finest: float) -> Array:
+    """The widest bandwidths, none over what is ``asked``, that grow as cone·distance^(4/5) at most."""
+    out, heights = np.empty(asked.size), np.empty(asked.size)
+    for j in range(asked.size):
+        out[j] = max(asked[j], finest)
+        heights[j] = out[j] / cone * np.sqrt(np.sqrt(out[j] / cone))
+    least = heights[0]
+    for j in range(asked.size):
+        least = min(least + 1, heights[j])
+        heights[j] = least if least == heights[j] else -least  # the sign marks those that were lowered
+    for j in range(asked.size - 1, -1, -1):
+        least = min(least + 1, abs(heights[j]))
+        if least != heights[j]:
+            out[j] = cone * least**0.8
+    return out
