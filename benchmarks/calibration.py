@@ -11,7 +11,7 @@ from concurrent.futures import ProcessPoolExecutor
 
 import click
 import studies
-from study import publish
+from study import publish, use_seed
 
 NAMES = [module.name for module in pkgutil.iter_modules(studies.__path__)]
 
@@ -20,9 +20,11 @@ NAMES = [module.name for module in pkgutil.iter_modules(studies.__path__)]
 @click.argument("names", nargs=-1, type=click.Choice(NAMES))
 @click.option("--series", type=int, help="Series for each row; by default, the published number.")
 @click.option("--jobs", type=int, help="Processes; by default, one for each core.")
+@click.option("--seed", default=0, help="The published tables have 0. Choose constants on another.")
 @click.option("--write", is_flag=True, help="Replace the study's tables in docs/calibration.md.")
-def main(names: tuple[str, ...], series: int | None, jobs: int | None, write: bool) -> None:
-    with ProcessPoolExecutor(jobs) as pool:
+def main(names: tuple[str, ...], series: int | None, jobs: int | None, seed: int, write: bool) -> None:
+    use_seed(seed)
+    with ProcessPoolExecutor(jobs, initializer=use_seed, initargs=(seed,)) as pool:
         for name in names or NAMES:
             module = importlib.import_module(f"studies.{name}")
             text = module.report(series or module.SERIES, pool.map)

@@ -13,13 +13,27 @@ from tsboot.arrays import Array
 
 Spread = Callable[..., Iterable[Any]]  # `map`, or a pool's
 
+_seed = 0
+
+
+def use_seed(seed: int) -> None:
+    global _seed
+    _seed = seed
+
 
 def repeat(name: str, trial: Callable[[np.random.Generator], Any], count: int) -> Array:
     """``count`` outcomes of a trial. Each has its own generator, seeded by the name and its number."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", tsboot.InferenceWarning)
-        generators = (np.random.default_rng([zlib.crc32(name.encode()), j]) for j in range(count))
+        generators = (np.random.default_rng([zlib.crc32(name.encode()), j, _seed]) for j in range(count))
         return np.array([trial(rng) for rng in generators], dtype=float)
+
+
+def warned(work: Callable[[], Any]) -> tuple[Any, list[str]]:
+    """A result, and the warnings that came with it."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", tsboot.InferenceWarning)
+        return work(), [str(w.message) for w in caught if w.category is tsboot.InferenceWarning]
 
 
 def covers(interval: Sequence[Any], truth: Any) -> Any:

@@ -7,7 +7,9 @@ from .jit import kernel, part
 
 OCTAVES = 3  # between a scale and the one that it is compared with
 STRETCH = 32  # steps, whose contrasts are also judged together
-_CAPPED = 6.0  # the most that one squared contrast counts for there, so that one feature does not pass for many
+_CAPPED = (
+    6.0  # the most that one squared contrast counts for there, so that one feature does not pass for many
+)
 
 
 @part
@@ -40,7 +42,9 @@ def contrasts(fine: Array, wide: Array) -> Array:
     for j in range(fine.size):
         place = min(max((j + 0.5) / (1 << OCTAVES) - 0.5, 0.0), wide.size - 1.0)
         below = int(place)
-        out[j] = fine[j] / (wide[below] + (place - below) * (wide[min(below + 1, wide.size - 1)] - wide[below]))
+        out[j] = fine[j] / (
+            wide[below] + (place - below) * (wide[min(below + 1, wide.size - 1)] - wide[below])
+        )
     return out
 
 

@@ -55,7 +55,9 @@ class _Round:
     @classmethod
     def of(cls, x: Array, lines: Sinusoids, background: Background, whole: Background) -> "_Round":
         residuals = lines.residuals if len(lines) else background.removed_from(x)[0]
-        return cls(lines, background, whole, residuals, fourier.fast_size(len(x)), float(_FAINTEST * np.ptp(x)) ** 2)
+        return cls(
+            lines, background, whole, residuals, fourier.fast_size(len(x)), float(_FAINTEST * np.ptp(x)) ** 2
+        )
 
     @cached_property
     def transform(self) -> Complexes:
@@ -98,7 +100,11 @@ class _Round:
         """The ordinates around each frequency, with NaN at lines, at 0 and beyond the ends."""
         n = len(self.residuals)
         places = np.round((frequencies[:, None] + line_test.OFFSETS / n) * self.size).astype(int)
-        known = (places > self.background.absorbed) & (2 * places < self.size) & (self._distance(places / self.size) > 0.7)
+        known = (
+            (places > self.background.absorbed)
+            & (2 * places < self.size)
+            & (self._distance(places / self.size) > 0.7)
+        )
         return np.where(known, self.power[places * known], np.nan)
 
     def _distance(self, frequencies: Array) -> Array:

@@ -7,7 +7,6 @@ which leaves a distribution for the place of the top.
 from functools import cache
 
 import numpy as np
-from scipy.special import logsumexp
 
 from ...arrays import Array
 from ...results import Bounded
@@ -18,6 +17,9 @@ _CELLS = 48  # at most, into which the ordinates are gathered
 _STEPS = 2  # places that are tried in a cell
 _HALF_WIDTHS = 2.0 ** np.arange(-6, 0, 0.6)  # of the stretch
 _DEPTHS = np.array([1.5, 2.2, 3.5, 6, 12, 30, 100, 1e3, 1e5])  # the top over the background
+# The stretch ends where a mean of at least so many ordinates has fallen by this factor; tuned by the study
+# `features`.
+_FEWEST, _DEEPEST = 5, 7
 _LOPSIDED = 0.6  # the standard deviation of the log of the ratio of the two half-widths
 
 
@@ -36,8 +38,20 @@ def _prior() -> Array:
     return -0.5 * ((widths[:, None] - widths) / _LOPSIDED) ** 2
 
 
-def located(ordinates: Ordinates, run: Run, level: float) -> Bounded:
+def _upper_part(power: Array, run: Run) -> tuple[int, int]:
+    """The run's stretch, cut short where it has fallen far: a cliff there says nothing about the top."""
     first, end = run.outer
+    sums, length = np.append(0, np.cumsum(power[first:end])), max(run.length // 4, _FEWEST)
+    starts = np.arange(first, end - length + 1)
+    means = (sums[length:] - sums[:-length]) / length
+    height = power[int(run.centre - run.length / 2) : int(run.centre + run.length / 2)].mean()
+    fallen = starts[means < height / _DEEPEST]
+    before, after = fallen[fallen + length < run.centre], fallen[fallen > run.centre]
+    return before.max(initial=first), after.min(initial=end - length) + length
+
+
+def located(ordinates: Ordinates, run: Run, level: float) -> Bounded:
+    first, end = _upper_part(ordinates.recoloured, run)
     edges = np.unique(np.linspace(first, end, _CELLS + 1).astype(int))
     counts, middles = np.diff(edges), (edges[1:] + edges[:-1]) / 2
     sums = np.add.reduceat(ordinates.recoloured[:end], edges[:-1])
@@ -50,12 +64,17 @@ def located(ordinates: Ordinates, run: Run, level: float) -> Bounded:
     totals = np.einsum("spc,kpc->kps", falls, sides * sums)
     logs = np.einsum("spc,kpc->kps", np.log(falls), sides * counts)
     # With the height fitted: minus the log-likelihood, over that of a curve through every cell.
-    misfits = (end - first) * np.log((totals[0][:, :, None] + totals[1][:, None]) / (end - first))
-    misfits -= logs[0][:, :, None] + logs[1][:, None] + counts @ np.log(sums / counts)
+    misfits = totals[0][:, :, None] + totals[1][:, None]
+    np.log(misfits, out=misfits)
+    misfits *= end - first
+    misfits -= (logs[0] + counts @ np.log(sums / counts * (end - first)))[:, :, None]
+    misfits -= logs[1][:, None]
     worth = ordinates.independent(run.length) / run.length
     worth /= max(2 * worth * misfits.min() / len(counts), 1)  # no shape fits: so much less is known
-    evidence = logsumexp(_prior() - worth * misfits, axis=(1, 2))
-    weights = np.exp(evidence - evidence.max())
+    misfits *= worth
+    misfits -= _prior()
+    evidence = np.subtract(misfits.min(), misfits, out=misfits).clip(-80).astype(np.float32)
+    weights = np.exp(evidence, out=evidence).sum(axis=(1, 2), dtype=float)
     shares = np.append(0, np.cumsum(weights)) / weights.sum()
     bounds = np.append(places, 2 * places[-1] - places[-2]) - (places[1] - places[0]) / 2
     found = np.interp([0.5, (1 - level) / 2, (1 + level) / 2], shares, bounds)
