@@ -7,9 +7,7 @@ from .jit import kernel, part
 
 OCTAVES = 3  # between a scale and the one that it is compared with
 STRETCH = 32  # steps, whose contrasts are also judged together
-_CAPPED = (
-    6.0  # the most that one squared contrast counts for there, so that one feature does not pass for many
-)
+_CAPPED = 6.0  # the most that one squared contrast counts for there, lest one feature pass for many
 
 
 @part
@@ -49,12 +47,17 @@ def contrasts(fine: Array, wide: Array) -> Array:
 
 
 @kernel
-def lower_at_ripple(asked: Array, squares: Array, step: int, limit: float, width: float) -> None:
-    """Ask for ``width`` in the middle half of each stretch whose mean squared contrast is over the limit."""
-    total, done = 0.0, 0
+def lower_at_ripple(asked: Array, squares: Array, step: int, limit: float, lone: float, width: float) -> None:
+    """Ask for ``width`` in the middle half of each stretch whose mean squared contrast is over the limit.
+
+    A stretch with one over ``lone`` is passed by: that is a feature, and the others are its shadow.
+    """
+    total, done, start = 0.0, 0, 0
     for j in range(squares.size):
         total += min(squares[j], _CAPPED) - (min(squares[j - STRETCH], _CAPPED) if j >= STRETCH else 0.0)
-        if j >= STRETCH - 1 and total > limit * STRETCH:
+        if squares[j] > lone:
+            start = j + 1
+        if j + 1 - start >= STRETCH and total > limit * STRETCH:
             for k in range(max(j + 1 - 3 * STRETCH // 4, done), j + 1 - STRETCH // 4):
                 asked[k * step] = min(asked[k * step], width)
             done = j + 1 - STRETCH // 4

@@ -9,7 +9,7 @@ from ..inference import symptoms
 from ..inputs import Data
 from ..sampling import Sampling
 from ..text import printable
-from .bands.errors import Widened
+from .bands import local
 from .density import theory
 from .density.ordinates import Ordinates
 from .density.setting import Setting
@@ -20,6 +20,7 @@ _SMOOTHEST = 1e-11  # of the variance; with less left over by the filter, roundi
 _SHOCK = 0.3, 8.0  # an innovation's share of their variance, and its size over that of the others
 _BURSTS = 0.3  # the relative standard error of the innovations' variance
 _NOTCH = 4  # the factor by which the estimate is too high
+_DIFFERENCED = 30  # the median density over that at frequency 0
 
 
 def of_series(x: Array, ordinates: Ordinates, index: Any) -> list[str]:
@@ -63,7 +64,7 @@ def _bursts(volatility: Volatility) -> list[str]:
 
 def of_estimate(features: Features, tones: Array, sampling: Sampling) -> list[str]:
     """``tones`` are the frequencies of lines that were left in it."""
-    doubts = _tone(tones, sampling) or _notch(features.errors, sampling)
+    doubts = _tone(tones, sampling) or _notch(features, sampling)
     if features.estimate.negative:
         doubts.append(
             f"The {features.estimate.shape} window gives a negative estimate at some frequencies, which is "
@@ -72,10 +73,23 @@ def of_estimate(features: Features, tones: Array, sampling: Sampling) -> list[st
     return doubts
 
 
-def _notch(errors: Widened, sampling: Sampling) -> list[str]:
-    if errors.bias.max() <= np.log(_NOTCH):
+def _too_deep(features: Features) -> Array:
+    """The bias that the band allows for, at those frequencies where it may not be enough; elsewhere 0."""
+    estimate, bias, grid = features.estimate, features.errors.bias, features.errors.grid
+    if isinstance(estimate, Setting):
+        return bias * (bias > np.log(_NOTCH))
+    doubted = bias >= local.DEEPEST
+    if bias[0] > np.log(_NOTCH):  # differencing leaves exactly 0, which no band holds
+        density = estimate.on(grid)
+        doubted[0] |= _DIFFERENCED * density[0] < np.median(density)
+    return bias * doubted
+
+
+def _notch(features: Features, sampling: Sampling) -> list[str]:
+    bias = _too_deep(features)
+    if not bias.any():
         return []
-    where = sampling.format_frequency(errors.grid.frequencies[errors.bias.argmax()] * sampling.rate)
+    where = sampling.format_frequency(features.errors.grid.frequencies[bias.argmax()] * sampling.rate)
     return [
         f"The spectrum has a dip at {where} that is too narrow for this record, as differencing or a notch "
         "filter gives. The estimate there may be several times too high, and the band may miss although it "

@@ -124,14 +124,15 @@ class Spectrum(Bounding):
         """The density, less the lines that were added."""
         return self.continuum.density if len(self._added) else self.density
 
-    def _spikes(self, frequencies: Array, level: float) -> Array:
+    def _spikes(self, frequencies: Array, level: float, jointly: bool = True) -> Array:
         """What lines add to the estimate, and to its two bounds."""
-        return self._added.drawn(self._added.powers(level), frequencies / self.fs, self._step) / self.fs
+        powers = self._added.joint_powers(level) if jointly else self._added.powers(level)
+        return self._added.drawn(powers, frequencies / self.fs, self._step) / self.fs
 
     def _around(self, frequencies: Array, smooth: Array, level: float, span: Span | None) -> Array:
         least, most = self._errors.limits(frequencies / self.fs, level, span)
         bounds = smooth * np.exp(-np.clip([most, least], -300, 300))
-        return bounds + self._spikes(frequencies, level)[1:] if len(self._added) else bounds
+        return bounds + self._spikes(frequencies, level, span is not None)[1:] if len(self._added) else bounds
 
     def _bounds(self, level: float, span: Span | None) -> Interval:
         bounds = self._around(self.frequencies, self._smooth, level, span)
@@ -186,9 +187,8 @@ class Spectrum(Bounding):
         _, least, most = self._spikes(frequencies, level)
 
         def scores(conjecture: Array) -> Array:
-            beneath = np.clip(
-                smooth, conjecture - most, conjecture - least
-            )  # a line may be anywhere in its bounds
+            # A line may be anywhere in its bounds.
+            beneath = np.clip(smooth, conjecture - most, conjecture - least)
             return self._errors.score(
                 frequencies / self.fs, np.log(smooth / np.maximum(beneath, smooth * 1e-100))
             )

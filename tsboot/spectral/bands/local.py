@@ -29,7 +29,7 @@ from .level import Level
 _FILTER_LAGS = 1.7
 # The share that has leaked in is worked out from an estimate that holds it, so it is understated, the more the
 # larger it is. The band is lowered by exp(this·share), tuned likewise, and by four decades at most.
-_LEAKAGE, _DEEPEST = 8.0, np.log(1e4)
+_LEAKAGE, DEEPEST = 20.0, np.log(1e4)
 _POOLED = 64  # nodes that a pointwise interval is taken from
 _NORMALS = ndtri((np.arange(1 << fields.POOL_BITS) + 0.5) / (1 << fields.POOL_BITS))
 
@@ -151,7 +151,7 @@ def leakage(estimate: LocalEstimate) -> Array:
         places = curve.positions[dips, None] + np.append(distances, -distances)
         around = np.interp(count - np.abs(count - np.abs(places)), curve.positions, values)
         leaked = (around / values[dips, None] - 1) @ np.tile(lobes, 2)
-        bias[dips] = np.clip(_LEAKAGE * leaked, 0, _DEEPEST)
+        bias[dips] = np.clip(_LEAKAGE * leaked, 0, DEEPEST)
     return bias
 
 

@@ -19,17 +19,18 @@ from .ordinates import Ordinates
 
 GAUSSIAN = 2 * np.sqrt(np.pi)  # the bandwidth of a Gaussian kernel, over its standard deviation
 
-LAGS = 1.4  # times n^(1/3): 1 / bandwidth where there is no detail; tuned
+LAGS = 1.25  # times n^(1/3): 1 / bandwidth where there is no detail; tuned
 FINEST = 2.5  # independent ordinates; with fewer the band would span over three decades
 # Where a power law's bias keeps in step with the noise, the bandwidth is CONE·distance^(4/5).
-CONE, FAINT_CONE = 1.6, 2.2  # tuned
+CONE, FAINT_CONE = 1.6, 1.9  # tuned
 POLES, PEAKS, DIPS = 1.8, 7.0, 5.0  # 1 / bandwidth, for each unit of the filter's detail; tuned
 FALSE_ALARM = 0.003  # the chance that noise alone makes the estimate finer somewhere
-FAINT_ALARMS = 1.0  # the expected number of places where noise alone widens the band; tuned
+FAINT_ALARMS = 1.15  # the expected number of places where noise alone widens the band; tuned
 FAINT_GROWTH = 0.4  # the power of the number of bandwidths, by which that number grows; tuned
-FINER, FAINT_FINER = 4.0, 3.0  # than the scale at which the detail shows; tuned
-COARSEST = 1.4  # times the usual bandwidth: the widest scale at which detail is sought
-RIPPLE_ALARM = 0.01  # the same chance as FALSE_ALARM, for the test of whole stretches
+FINER, FAINT_FINER = 4.0, 3.5  # than the scale at which the detail shows; tuned
+COARSEST = 2.8  # times the usual bandwidth: the widest scale at which detail is sought
+RIPPLE_ALARM = 0.01  # the same chance for the test of whole stretches; it grows to 0.04 by n = 30,000
+LONE = 0.7  # of the square of a plain contrast; one that is larger is a feature, and no part of a ripple; tuned
 _STRETCH_FREEDOM = 20  # of the χ² law whose tail matches that of a stretch's sum in simulated white noise
 
 
@@ -116,6 +117,7 @@ def bandwidths(ordinates: Ordinates, own: FilterDetail, lags: float) -> tuple[Ar
     lows, highs = np.exp(deviance.log_ratio(roots))
     stretches = np.maximum(4 * count * GAUSSIAN / widths / detail.STRETCH, 1)  # each overlaps the next by 3/4
     ripples = chdtri(_STRETCH_FREEDOM, RIPPLE_ALARM / scales / stretches) / _STRETCH_FREEDOM
+    lone = LONE * (scores[0] / _CONTRAST) ** 2
     for scale, (step, ratios) in enumerate(_contrasts(ordinates.power, scales)):
         width = widths[scale]
         detail.lower_outside(plain, ratios, step, lows[0, scale], highs[0, scale], width / FINER)
@@ -123,6 +125,6 @@ def bandwidths(ordinates: Ordinates, own: FilterDetail, lags: float) -> tuple[Ar
             detail.lower_outside(faint, ratios, step, lows[1, scale], highs[1, scale], width / FAINT_FINER)
         ratios -= np.log(ratios) + 1
         ratios *= 2 * shapes[scale] / _CONTRAST**2
-        detail.lower_at_ripple(plain, ratios, step, ripples[scale], width)
+        detail.lower_at_ripple(plain, ratios, step, ripples[scale], lone[scale], width)
     plain = _gradual(plain, CONE, finest)
     return plain, _gradual(np.minimum(plain, faint, out=faint), FAINT_CONE, finest)

@@ -62,9 +62,18 @@ class Lines:
         bounds[1] = np.maximum(bounds[1], 0)
         return bounds
 
+    def _variances(self, amplitudes: Array) -> Array:
+        return amplitudes**2 * np.where(self.frequencies == 0.5, 1, 0.5)
+
     def powers(self, level: float = 0.95) -> Array:
         """Shaped (3, line): the variance of each line, and its bounds."""
-        return self.bounded(level)[1] ** 2 * np.where(self.frequencies == 0.5, 1, 0.5)
+        return self._variances(self.bounded(level)[1])
+
+    def joint_powers(self, level: float) -> Array:
+        """With bounds for a band: they hold at every frequency that was tried, so a false line's reach 0."""
+        chance = (1 - level) / (self.n if self.searched else max(len(self), 1))
+        reach = np.sqrt(self.freedom * (chance ** (-2 / self.freedom) - 1)) * self.errors[1]  # from F(2, ν)
+        return self._variances(np.maximum(self.values[1] + np.array([[0], [-1], [1]]) * reach, 0))
 
     def drawn(self, powers: Array, frequencies: Array, step: float | None) -> Array:
         """Rows of ``powers`` as one-sided densities, each line a triangle that reaches 1/n to either side.
