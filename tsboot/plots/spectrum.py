@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, Integers
 from ..results import Interval
 from ..sampling import Sampling
 from ..text import percent
@@ -18,6 +18,7 @@ Mark = tuple[float, float]  # a frequency, and the height at which it is marked
 _LOW = 0.1  # of a linear axis; what lies below is squashed against its edge
 _POINTS = 2000  # of a curve, on each kind of axis, besides those near a peak
 _MARGINS = 0.12, 0.1  # of the heights, below for the resolution and above for the names
+_BELOW = 30  # the lowest estimate over the foot of the plot; a band that leakage lowers further runs off it
 _NAMED = 8
 _TICKS = 150  # of the resolution, that fit side by side
 
@@ -46,17 +47,16 @@ class Figure:
         whole, rest = (np.log(low[part].max() / high[part].min()) for part in (slice(None), upper))
         return bool(whole > 1.5 * max(rest, 0))
 
-    def _shown(self, log: bool) -> Array:
+    def _shown(self, log: bool) -> Integers:
         """The points that are drawn, in order: enough for either axis, and for the resolution."""
         order = np.argsort(self.frequencies)
         if log:
             order = order[
                 self.frequencies[order] >= min(self.periodogram[0][0], self.frequencies.max()) * 0.999
             ]
-        steps = np.gradient(self.frequencies[order]) if len(order) > _POINTS else None
-        if steps is None:
+        if len(order) <= _POINTS:
             return order
-        places = np.arange(1, len(order) + 1)
+        steps, places = np.gradient(self.frequencies[order]), np.arange(1, len(order) + 1)
         needed = 20 * steps / self.resolution[order] + _POINTS * (1 / len(order) + 0.1 / places)
         return order[np.union1d(np.flatnonzero(np.diff(np.cumsum(needed) // 1, prepend=-1)), len(order) - 1)]
 
@@ -77,7 +77,7 @@ class Figure:
         lines, peaks = (
             [mark for mark in marks if first <= mark[0] <= last] for marks in (self.lines, self.peaks)
         )
-        least = self.band.low[shown].min()
+        least = max(self.band.low[shown].min(), self.density[shown].min() / _BELOW)
         most = max([self.band.high[shown].max(), *(height for _, height in lines)])
         ax.set_ylim(least / (most / least) ** _MARGINS[0], most * (most / least) ** _MARGINS[1])
         if first < last:
@@ -133,5 +133,5 @@ class Figure:
                     if sampling.in_hertz
                     else sampling.format_period(1 / frequency)
                 )
-                place = {"xytext": (0, 4), "textcoords": "offset points", "ha": side, "color": INK}
+                place = {"xytext": (0, 5), "textcoords": "offset points", "ha": side, "color": INK}
                 ax.annotate(text, (frequency / divisor, height), fontsize=9, **place)

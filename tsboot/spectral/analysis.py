@@ -40,7 +40,7 @@ class Analysis:
 
     def spectrum(self, x: Array, asked: Array | None, index: Any) -> tuple[Spectrum, list[str]]:
         """Of a detrended series, with the lines that are ``asked`` for or else found; and its warnings."""
-        n, rounding = len(x), _ROUNDING * np.ptp(x)
+        n, rounding = len(x), _ROUNDING * float(np.ptp(x))
         fit, pvalues, doubts = fitted_lines(x, asked)
         rest = detrended(x - fit.series(n), self.run.detrend) if len(fit) else x
         if len(fit) and rest.std() < rounding:  # a pure tone may leave exact zeros, which no filter fits

@@ -107,8 +107,9 @@ def blur(setting: Setting, method: str) -> list[str]:
     if not np.any(bias > limit):
         return []
     return [
-        f"Without prewhitening the window blurs this spectrum, by a factor of up to {np.exp(bias.max()):.3g}, "
-        "so the estimate is biased and its band may not cover. Leave prewhiten on, or raise lag."
+        "Without prewhitening the window blurs this spectrum, by a factor of up to "
+        f"{np.exp(bias.max()):.3g}, so the estimate is biased and its band may not cover. Leave prewhiten "
+        "on, or raise lag."
     ]
 
 

@@ -99,8 +99,8 @@ def spectrum(
     detrend
         "constant" or "linear".
     method
-        "local" lets the resolution vary with frequency. These use one window everywhere, and differ in how the
-        bands are made: "ar_residual", "subsampling", "blocks_of_blocks", "periodogram", "norgaard",
+        "local" lets the resolution vary with frequency. These use one window everywhere, and differ in how
+        the bands are made: "ar_residual", "subsampling", "blocks_of_blocks", "periodogram", "norgaard",
         "norgaard_simple" and "chi2". "auto" takes "local", or "ar_residual" if you give a ``lag`` or
         ``prewhiten=False``.
     length

@@ -216,7 +216,7 @@ class Spectrum(Bounding):
         span, level = checked_span(frequency_range, self._sampling), self._checked(confidence_level, sides=2)
         lines = self._added.powers(level)[:, self._added.within(span)]
         parts = np.column_stack([self._features.power(span, level), lines])
-        total, below, above = parts[0].sum(), *np.linalg.norm(parts[1:] - parts[0], axis=1)
+        total, (below, above) = parts[0].sum(), np.linalg.norm(parts[1:] - parts[0], axis=1)
         return Bounded(float(total), float(total - below), float(total + above))
 
     def peak(self, frequency_range: Range = None, *, confidence_level: float = 0.95) -> Bounded:
@@ -265,8 +265,8 @@ class Spectrum(Bounding):
     def lines(self, confidence_level: float = 0.95) -> list[dict[str, float]]:
         """The tones and strict cycles, strongest first: amplitude·cos(2π·frequency·t + phase), from t = 0.
 
-        Each has a ``frequency``, an ``amplitude`` and a ``phase`` in radians, with bounds such as ``phase_low``;
-        a ``period``; its ``power``, which is its variance; and a ``pvalue`` that allows for any search.
+        Each has a ``frequency``, an ``amplitude`` and a ``phase`` in radians, with bounds such as
+        ``phase_low``; a ``period``; its ``power``, or variance; and a ``pvalue`` that allows for any search.
         """
         level, lines = options.level(confidence_level), self._lines
         bounds = lines.bounded(level) * np.reshape([self.fs, 1, 1], (3, 1, 1))
@@ -276,7 +276,7 @@ class Spectrum(Bounding):
         return [{key: float(values[j]) for key, values in columns.items()} for j in range(len(lines))]
 
     def slope(self, frequency_range: Range = None, *, confidence_level: float = 0.95) -> Bounded:
-        """The exponent a of density ~ frequency**a over a range, beneath any lines. For 1/f noise it is -1."""
+        """The exponent a of density ~ frequency**a over a range, beneath any lines: -1 for 1/f noise."""
         span, level = checked_span(frequency_range, self._sampling), options.level(confidence_level)
         exponent, doubts = slope.exponent(self.continuum._features.ordinates, span, level)
         warn(doubts)
@@ -339,8 +339,8 @@ class Spectrum(Bounding):
     ) -> Any:
         """The estimate and both bands over the periodogram, with its lines, its peaks and its resolution.
 
-        ``unit`` is the data's. The frequency ``scale`` is "linear" or "log"; "auto" takes "log" when the detail
-        lies at low frequency.
+        ``unit`` is the data's. The frequency ``scale`` is "linear" or "log"; "auto" takes "log" when the
+        detail lies at low frequency.
         """
         from ..plots import spectrum
 

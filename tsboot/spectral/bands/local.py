@@ -1,7 +1,7 @@
 """The default band: the errors of the local estimate, resampled in the frequency domain.
 
-On the scale of `deviance`, the error at a node is the sum of two parts. One is noise, smoothed by the spectral
-window, less its mean over all frequencies. The other is the error of that mean, which `level` draws.
+On the scale of `deviance`, the error at a node is the sum of two parts. One is noise, smoothed by the
+spectral window, less its mean over all frequencies. The other is the error of that mean, which `level` draws.
 """
 
 from collections.abc import Callable
@@ -24,11 +24,11 @@ from ..grid import Grid
 from .errors import EVERYWHERE, Errors, Span, Widened, interpolated
 from .level import Level
 
-# A filter adds the noise of as many lags as it has poles. They count for more, since the order was chosen from
-# the same data; tuned by the study `signals`.
+# A filter adds the noise of as many lags as it has poles. They count for more, since the order was chosen
+# from the same data; tuned by the study `signals`.
 _FILTER_LAGS = 1.7
-# The share that has leaked in is worked out from an estimate that holds it, so it is understated, the more the
-# larger it is. The band is lowered by exp(this·share), tuned likewise, and by four decades at most.
+# The share that has leaked in is worked out from an estimate that holds it, so it is understated, the more
+# the larger it is. The band is lowered by exp(this·share), tuned likewise, and by four decades at most.
 _LEAKAGE, DEEPEST = 20.0, np.log(1e4)
 _POOLED = 64  # nodes that a pointwise interval is taken from
 _NORMALS = ndtri((np.arange(1 << fields.POOL_BITS) + 0.5) / (1 << fields.POOL_BITS))

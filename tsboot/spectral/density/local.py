@@ -129,7 +129,7 @@ class LocalEstimate:
 
     @cached_property
     def fine_grid(self) -> Grid:
-        """Two points to an ordinate. A long record gets that many only if its variance lies in such detail."""
+        """Two points to an ordinate. A long record gets so many only if its variance lies in such detail."""
         size = 2 * len(self.x)
         if size > _USUAL_GRID:
             nodes = self.curve.frequencies

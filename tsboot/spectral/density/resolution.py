@@ -30,7 +30,7 @@ FAINT_GROWTH = 0.4  # the power of the number of bandwidths, by which that numbe
 FINER, FAINT_FINER = 4.0, 3.5  # than the scale at which the detail shows; tuned
 COARSEST = 2.8  # times the usual bandwidth: the widest scale at which detail is sought
 RIPPLE_ALARM = 0.01  # the same chance for the test of whole stretches; it grows to 0.04 by n = 30,000
-LONE = 0.7  # of the square of a plain contrast; one that is larger is a feature, and no part of a ripple; tuned
+LONE = 0.7  # of the square of a plain contrast; a larger one is a feature, and no part of a ripple; tuned
 _STRETCH_FREEDOM = 20  # of the χ² law whose tail matches that of a stretch's sum in simulated white noise
 
 
@@ -126,5 +126,5 @@ def bandwidths(ordinates: Ordinates, own: FilterDetail, lags: float) -> tuple[Ar
         ratios -= np.log(ratios) + 1
         ratios *= 2 * shapes[scale] / _CONTRAST**2
         detail.lower_at_ripple(plain, ratios, step, ripples[scale], lone[scale], width)
-    plain = _gradual(plain, CONE, finest)
-    return plain, _gradual(np.minimum(plain, faint, out=faint), FAINT_CONE, finest)
+    eased = _gradual(plain, CONE, finest)
+    return eased, _gradual(np.minimum(eased, faint, out=faint), FAINT_CONE, finest)

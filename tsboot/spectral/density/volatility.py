@@ -46,4 +46,4 @@ class Volatility:
 
     def inflation(self, lags: Array | float) -> Array:
         """The factor on the variance of an estimate that weighs about so many lags."""
-        return np.interp(lags, self.lengths, self.products)
+        return np.asarray(np.interp(lags, self.lengths, self.products))

@@ -20,16 +20,16 @@ MOST = 100  # lines
 _ROUNDS = 8
 _TURNS, _MOVED = 4, 3.0  # fits of the background at most, while an amplitude moves by so many standard errors
 _PARTNER = 6  # ordinates, within which one line can hide another
-# A sinusoid can take the whole top off a narrow peak, and leave no trace of it in the neighbours. So where the
-# filter could also explain a line as a peak, its power counts for less; tuned by the study `features`.
+# A sinusoid can take the whole top off a narrow peak, and leave no trace of it in the neighbours. So where
+# the filter could also explain a line as a peak, its power counts for less; tuned by the study `features`.
 _BLUNTED = 2.0
 _ERASED = 2.0  # times the background: what is left of a line in a notch of the filter
 _FEWEST_CYCLES = 2  # a slower line cannot be told from a trend
 _CLOSEST = 1.25  # times 1/n; two sinusoids that are closer only mimic one whose amplitude drifts
 _AROUND = 32  # ordinates on each side, whose geometric mean is a first guess at the background
 _PROMISING = 0.3  # the number of candidates that noise alone gives, on average
-# A fit is dear, so a candidate needs this p-value against a flat background, or so many times the height that a
-# line must reach. Both are lenient, since a line that is still in the series bends the filter against itself.
+# A fit is dear, so a candidate needs this p-value against a flat background, or so many times the height
+# that a line must reach. Both are lenient, since a line that is still in the series bends the filter.
 _LIKELY, _TOWERING = 0.08, 1.5
 _FAINTEST = 1e-10  # of the largest value; a fainter line may be rounding
 _ZOOM = np.linspace(-0.625, 0.625, 11)  # steps from an ordinate, at which its neighbours are interpolated
@@ -181,7 +181,7 @@ def _start(x: Array) -> _Round:
 
 def _distinct(frequencies: Array, n: int) -> np.ndarray:
     """Which lines are not too close to one that was found before them."""
-    return ~np.tril(np.abs(frequencies[:, None] - frequencies) * n < _CLOSEST, -1).any(axis=1)
+    return np.tril(np.abs(frequencies[:, None] - frequencies) * n < _CLOSEST, -1).sum(axis=1) == 0
 
 
 def most_lines(n: int) -> int:

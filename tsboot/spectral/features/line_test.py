@@ -1,8 +1,8 @@
 """Is the power at one frequency more than a continuum could give, given the ordinates around it?
 
 Against a flat background that is an F test. But the top of a narrow peak stands above its surroundings too,
-and so does the start of a steep fall from frequency 0, or one tooth of a comb. So the p-value is averaged over
-such backgrounds, each weighted by how well it explains the neighbours and by how likely it was beforehand.
+and so does the start of a steep fall from frequency 0, or one tooth of a comb. So the p-value is averaged
+over such backgrounds, each weighted by how well it explains the neighbours and how likely it was beforehand.
 """
 
 from functools import cache

@@ -78,8 +78,8 @@ class Lines:
     def drawn(self, powers: Array, frequencies: Array, step: float | None) -> Array:
         """Rows of ``powers`` as one-sided densities, each line a triangle that reaches 1/n to either side.
 
-        On an even grid of this ``step``, it stands on the nearest point and spans whole steps, so that its sum
-        over the grid is its power.
+        On an even grid of this ``step``, it stands on the nearest point and spans whole steps, so that its
+        sum over the grid is its power.
         """
         centres, reach = self.frequencies, 1 / self.n
         if step is not None:

@@ -37,10 +37,10 @@ def asked_lines(name: str, lines: Any, sampling: Sampling, n: int) -> Array | No
             f"{name} holds a cycle that is longer than the record, and cannot be told from a trend. Give "
             f"frequencies of {sampling.format_frequency(_SLOWEST * sampling.rate / n)} or more."
         )
-    if len(crowded := np.flatnonzero(np.diff(frequencies) * n < _CLOSEST)):
+    if len(crowded := frequencies[:-1][np.diff(frequencies) * n < _CLOSEST]):
+        place, gap = (sampling.format_frequency(f * sampling.rate) for f in (crowded[0], _CLOSEST / n))
         raise InputError(
-            f"{name} has two frequencies near {sampling.format_frequency(frequencies[crowded[0]] * sampling.rate)} "
-            f"that this record cannot tell apart. Keep them {sampling.format_frequency(_CLOSEST * sampling.rate / n)} "
+            f"{name} has two frequencies near {place} that this record cannot tell apart. Keep them {gap} "
             "apart, or leave one out."
         )
     return frequencies
@@ -48,16 +48,14 @@ def asked_lines(name: str, lines: Any, sampling: Sampling, n: int) -> Array | No
 
 def fitted_lines(x: Array, frequencies: Array | None) -> tuple[Sinusoids, Array, list[str]]:
     """Of a centred series: the lines, their p-values, and a warning if some may be left."""
+    if frequencies is not None and not len(frequencies):
+        return Sinusoids.none(), frequencies, []
     if frequencies is not None:
-        return (
-            (*line_search.named(x, frequencies), [])
-            if len(frequencies)
-            else (Sinusoids.none(), frequencies, [])
-        )
+        return *line_search.named(x, frequencies), []
     lines, pvalues = line_search.search(x)
     full = [
-        f"The search stopped at {len(lines)} lines, so fainter ones may be left in the continuum. If the series "
-        "repeats itself, name the multiples of its frequency as the lines."
+        f"The search stopped at {len(lines)} lines, so fainter ones may be left in the continuum. If the "
+        "series repeats itself, name the multiples of its frequency as the lines."
     ]
     return lines, pvalues, full * (len(lines) >= line_search.most_lines(len(x)))
 

@@ -34,7 +34,7 @@ def waves(frequencies: Array, amplitudes: Complexes, n: int, origin: float) -> A
 
 
 def _moments(batch: Array, frequencies: Array) -> Complexes:
-    """Σ series·u^q·exp(2πift), shaped (series, q, frequency), for q = 0 and 1; t is centred and u = 2t / n."""
+    """Σ series·u^q·exp(2πift), shaped (series, q, frequency), for q = 0, 1; t is centred and u = 2t / n."""
     count, n = batch.shape
     rows, columns = _tables(frequencies, n, (n - 1) / 2)
     width = len(columns)
@@ -68,7 +68,7 @@ def _dirichlet(frequencies: Array, n: int) -> Complexes:
 def _normal_equations(rest: Array, trend: Array, frequencies: Array, turns: Complexes) -> tuple[Array, Array]:
     """For the regressors Re(c·u^q·exp(2πift)), less their parts along the orthonormal rows of ``trend``.
 
-    They are each line's cosine, then its sine, then the change that its frequency makes, whose c is in ``turns``.
+    They are each line's cosine, its sine, and the change that its frequency makes, whose c is in ``turns``.
     """
     count = len(frequencies)
     which, q = np.tile(np.arange(count), 3), np.repeat([0, 0, 1], count)
