@@ -93,3 +93,28 @@ def ar1(seed, n, coefficient):
     for t in range(1, n):
         x[t] += coefficient * x[t - 1]
     return x
+
+
+def smoothed(values, taps, step):
+    reach = (len(taps) - 1) // 2
+    padded = np.pad(values, (reach, len(taps)), "symmetric")
+    return [padded[j : j + len(taps)] @ taps for j in range(0, len(values), step)]
+
+
+def gradual(asked, cone, finest):
+    """Each place allows its own width, grown with the distance from it; the least allowance holds."""
+    heights, places = (np.maximum(asked, finest) / cone) ** 1.25, np.arange(len(asked))
+    return [cone * np.min(heights + np.abs(places - j)) ** 0.8 for j in places]
+
+
+def rippled(squares, limit, lone):
+    """The places in the middle half of any stretch of 32 that is rough, with no feature in it."""
+    stretches = {j: squares[j : j + 32] for j in range(len(squares) - 31)}
+    rough = [j for j, part in stretches.items() if part.clip(0, 6).mean() > limit and part.max() <= lone]
+    return sorted({j + k for j in rough for k in range(8, 24)})
+
+
+def curve(seed, replicate, level, pool, cells, taps, shares, mix):
+    bits = splitmix64(key(seed, replicate))
+    noise = np.array([pool[next(bits) >> 52] for _ in range(max(cells) + 1)])[cells]
+    return mix[0] * np.correlate(noise, taps, "valid") - mix[1] * (noise @ shares) + mix[2] * level

@@ -48,8 +48,12 @@ class Sampling:
 
     @property
     def in_hertz(self) -> bool:
-        """Then a cycle is known by its frequency, and otherwise by its period."""
         return self.unit == "second"
+
+    @property
+    def by_frequency(self) -> bool:
+        """Whether a cycle is known by its frequency, as in a signal, or else by its period."""
+        return self.in_hertz or (self.unit == "unit time" and self.rate > 1)
 
     @property
     def frequency_unit(self) -> str:

@@ -50,29 +50,33 @@ def test_a_true_autoregression_has_no_rival():
     ("model", "n"),
     [(Arma((1, -0.95)), 512), (Arma(at_lag(12, 0.5)), 512), (Arma((1,), at_lag(36, -0.5)), 600)],
 )
-def test_the_band_follows_a_notch_and_a_season(model, n):
-    assert bands.coverage("hard", model, n, 40)[0] >= 0.75
+@pytest.mark.parametrize("method", ["local", "ar_residual"])
+def test_the_band_follows_a_notch_and_a_season(model, n, method):
+    assert bands.coverage("hard", model, n, 40, method=method)[0] >= 0.75
 
 
 def test_a_long_season_raises_the_order_and_noise_does_not():
     x = draw(Arma((1,), at_lag(52, -0.4)), 1000)
     s = tsboot.spectrum(x, method="chi2")
     assert s.order >= 52 > autoregression.max_order(1000)
-    np.testing.assert_array_equal(s._setting.filters.partials[:9], ar.burg((x - x.mean())[None], 9)[0])
-    assert tsboot.spectrum(draw(ar1(0.5), 1000), method="chi2")._setting.filters.highest == 30
+    np.testing.assert_array_equal(
+        s._features.estimate.filters.partials[:9], ar.burg((x - x.mean())[None], 9)[0]
+    )
+    assert tsboot.spectrum(draw(ar1(0.5), 1000), method="chi2")._features.estimate.filters.highest == 30
 
 
 def test_a_widened_band_agrees_with_its_test():
-    s = tsboot.spectrum(draw(Arma((1, -0.8)), 512), rng=0)
-    assert s._setting.allowance[1][0] > 0.1
+    s = tsboot.spectrum(draw(Arma((1, -0.8)), 512), method="ar_residual", rng=0)
+    assert s._errors.bias[0] > 0.1
     for step, rejected in ((1.02, False), (0.98, True)):
         f0 = np.append(step * s.confidence_band().low[0], s.density[1:])
         assert (s.test(f0).pvalue <= 0.05) == rejected
 
 
-def test_over_differencing_is_named():
+@pytest.mark.parametrize("method", ["local", "ar_residual"])
+def test_over_differencing_is_named(method):
     with pytest.warns(tsboot.InferenceWarning, match="dip at 0 cycles/sample"):
-        tsboot.spectrum(np.diff(draw(Arma(), 500)), n_resamples=99, rng=0)
+        tsboot.spectrum(np.diff(draw(Arma(), 500)), method=method, n_resamples=99, rng=0)
 
 
 def test_a_burst_is_named():

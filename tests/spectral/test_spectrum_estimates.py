@@ -71,7 +71,9 @@ def test_subsamples_are_the_estimate_on_each_window():
     z, whole = x - x.mean(), s.density / 2
     windows = [formula(z[i : i + 27], "bartlett", 6, s.frequencies) for i in range(190)]
     assert s.lag == 12
-    np.testing.assert_allclose(s._errors.draws(), (27 / 189) ** (1 / 3) * np.log(windows / whole), atol=1e-10)
+    np.testing.assert_allclose(
+        s._errors.inner.draws(), (27 / 189) ** (1 / 3) * np.log(windows / whole), atol=1e-10
+    )
 
 
 def test_terms_beyond_the_transform_fold_onto_it():
@@ -152,10 +154,10 @@ def test_linear_detrending_removes_a_line():
 
 
 @pytest.mark.parametrize("amplitude, noise", [(1, 0), (10, 1), (1, 1), (0.5, 1)])
-def test_a_tone_is_named(amplitude, noise):
+def test_a_named_method_warns_of_a_tone(amplitude, noise):
     x = amplitude * np.sin(2 * np.pi * 0.123 * np.arange(2000)) + noise * draw(Arma(), 2000)
     with pytest.warns(tsboot.InferenceWarning, match="pure tone .* at 0.123"):
-        s = tsboot.spectrum(x, n_resamples=99, rng=0)
+        s = tsboot.spectrum(x, method="ar_residual", n_resamples=99, rng=0)
     assert np.isfinite(s.confidence_band()).all()
 
 
@@ -169,7 +171,7 @@ def test_eighty_decibels_are_followed_or_warned_of():
 
 
 def test_short_replicates_give_a_long_series_the_width_of_theory():
-    s = tsboot.spectrum(draw(ar1(0.5), 100_000), n_resamples=199, rng=0)
+    s = tsboot.spectrum(draw(ar1(0.5), 100_000), method="ar_residual", n_resamples=199, rng=0)
     low, high = s.confidence_interval()
     assert np.median(np.log(high / low)) == pytest.approx(2 * 1.96 * np.sqrt(2 * s.lag / (3 * s.n)), rel=0.06)
 

@@ -70,7 +70,9 @@ def test_small_size_study():
     assert whiteness.rates("not white: moving average, 0.2 at lag 12", 500, 200, ["auto"])[1] > 0.72
 
 
-def test_small_coverage_study():
-    band, width, pointwise = np.transpose([bands.coverage(*item, 512, 60) for item in bands.MODELS.items()])
+@pytest.mark.parametrize(("method", "widest"), [("local", 1.65), ("ar_residual", 1.4)])
+def test_small_coverage_study(method, widest):
+    found = [bands.coverage(*item, 512, 60, method=method) for item in bands.MODELS.items()]
+    band, width, pointwise = np.transpose(found)
     assert band.min() > 0.88 and 0.91 < band.mean() < 0.985
-    assert width.mean() < 1.4 and np.all((pointwise > 0.9) & (pointwise < 0.975))
+    assert width.mean() < widest and np.all((pointwise > 0.9) & (pointwise < 0.975))

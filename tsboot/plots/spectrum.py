@@ -130,7 +130,7 @@ class Figure:
                 sampling, side = self.sampling, "left" if x < 0.06 else "right" if x > 0.95 else "center"
                 text = (
                     sampling.format_frequency(frequency)
-                    if sampling.in_hertz
+                    if sampling.by_frequency
                     else sampling.format_period(1 / frequency)
                 )
                 place = {"xytext": (0, 5), "textcoords": "offset points", "ha": side, "color": INK}

@@ -91,9 +91,9 @@ def _notch(features: Features, sampling: Sampling) -> list[str]:
         return []
     where = sampling.format_frequency(features.errors.grid.frequencies[bias.argmax()] * sampling.rate)
     return [
-        f"The spectrum has a dip at {where} that is too narrow for this record, as differencing or a notch "
-        "filter gives. The estimate there may be several times too high, and the band may miss although it "
-        "was widened."
+        f"The spectrum has a dip at {where} that is too narrow for this record, as differencing, a filter or "
+        "a tone beside it gives. The estimate there may be several times too high, and the band may miss "
+        "although it was widened."
     ]
 
 

@@ -16,19 +16,25 @@ def _digits(value: float, low: float, high: float) -> int:
     return min(max(3, math.floor(math.log10(abs(value))) - math.floor(math.log10((high - low) / 4)) + 1), 15)
 
 
+def between(low: str, high: str) -> str:
+    """Two numbers with their units, such as "10 to 11 years"."""
+    number, _, unit = low.partition(" ")
+    return f"{number if high.endswith(f' {unit}') else low} to {high}"
+
+
 def _place(found: Found, sampling: Sampling) -> list[str]:
-    """A frequency is bounded where it is in hertz, and otherwise its period is."""
+    """Whichever of the two a cycle is known by comes second, with its bounds."""
     frequency, low, high = found["frequency"], found["frequency_low"], found["frequency_high"]
     if low == high:
         names = [sampling.format_frequency(frequency, 5), sampling.format_period(1 / frequency, 5)]
-        return [*(names[::-1] if sampling.in_hertz else names), "as given"]
+        return [*(names[::-1] if sampling.by_frequency else names), "as given"]
     digits = _digits(frequency, low, high)
-    if sampling.in_hertz:
+    if sampling.by_frequency:
         value, *ends = (sampling.format_frequency(f, digits) for f in (frequency, low, high))
-        return [sampling.format_period(1 / frequency), value, " to ".join(ends)]
+        return [sampling.format_period(1 / frequency), value, between(*ends)]
     periods = [1 / f if f else math.inf for f in (frequency, high, low)]
     value, *ends = (sampling.format_period(period, _digits(*periods)) for period in periods)
-    return [sampling.format_frequency(frequency, digits), value, " to ".join(ends)]
+    return [sampling.format_frequency(frequency, digits), value, between(*ends)]
 
 
 def _size(found: Found, key: str) -> list[str]:
@@ -43,7 +49,7 @@ def _size(found: Found, key: str) -> list[str]:
 
 
 def _header(kind: str, sampling: Sampling, level: float) -> list[str]:
-    names = [f"{kind} of period", "frequency"] if sampling.in_hertz else [f"{kind} at", "period"]
+    names = [f"{kind} of period", "frequency"] if sampling.by_frequency else [f"{kind} at", "period"]
     return [*names, f"{percent(level)} bounds"]
 
 

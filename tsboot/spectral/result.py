@@ -300,12 +300,12 @@ class Spectrum(Bounding):
         level, sampling = self._checked(confidence_level), self._sampling
         name = f" of {printable(self._run.name)}" if self._run.name else ""
         finest = self._features.estimate.resolution(self._errors.nodes.frequencies).min() * self.fs
-        ends = dict.fromkeys(map(sampling.format_frequency, (finest, self.bandwidth)))
+        low, high = map(sampling.format_frequency, (finest, self.bandwidth))
         return "\n".join(
             [
                 f"Spectrum{name}, n = {self.n:,}, 0 to {sampling.format_frequency(self.fs / 2)}",
                 *report.findings(self.lines(level), self._broad_peaks(level), sampling, level),
-                f"Resolution: {' to '.join(ends)}",
+                f"Resolution: {high if low == high else report.between(low, high)}",
                 settings(**self._choices()),
             ]
         )
