@@ -87,7 +87,7 @@ def test_the_density_holds_its_lines(n):
         assert top == pytest.approx(8 * 0.1234, abs=8 / n)
     assert s.continuum.test(lambda f: NOISE.density(f / 8) / 8, confidence_level=0.99).pvalue > 0.01
     assert s.test(lambda f: NOISE.density(f / 8) / 8).pvalue == 0.001
-    assert pickle.loads(pickle.dumps(s)).lines() == s.lines()
+    assert pickle.loads(pickle.dumps(s)).to_dict() == s.to_dict()
 
 
 def test_the_band_allows_for_a_line_that_is_barely_there():

@@ -6,7 +6,7 @@ import pytest
 import spectra
 from hypothesis import given
 from hypothesis import strategies as st
-from processes import BURN_IN, Arma, ar1, normal
+from processes import BURN_IN, Arma, ar1, at_lag, normal
 from scipy import stats
 from studies import signals
 
@@ -133,3 +133,9 @@ def test_a_slope_needs_a_power_law_and_room():
         s.slope()
     with pytest.raises(ValueError, match="Widen"):
         s.slope((0.1, 0.1003))
+
+
+def test_two_shocks_are_not_a_season():
+    x = draw(ar1(0.5, lambda rng, n: normal(rng, n) + 30 * np.isin(np.arange(n) - BURN_IN, [500, 700])), 3000)
+    assert tsboot.spectrum(x, rng=0).order == 1
+    assert tsboot.spectrum(draw(Arma((1,), at_lag(200, -0.3)), 3000), rng=0).order == 200

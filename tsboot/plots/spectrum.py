@@ -17,7 +17,7 @@ Mark = tuple[float, float]  # a frequency, and the height at which it is marked
 
 _LOW = 0.1  # of a linear axis; what lies below is squashed against its edge
 _POINTS = 2000  # of a curve, on each kind of axis, besides those near a peak
-_MARGINS = 0.12, 0.1  # of the heights, below for the resolution and above for the names
+_MARGINS = 0.12, 0.25  # of the heights, below for the resolution and above for the names and the legend
 _BELOW = 30  # the lowest estimate over the foot of the plot; a band that leakage lowers further runs off it
 _NAMED = 8
 _TICKS = 150  # of the resolution, that fit side by side
@@ -91,14 +91,16 @@ class Figure:
         if first < last:
             self._draw_resolution(ax, frequencies / divisor, self.resolution[shown] / divisor)
         self._name(ax, sorted(lines + peaks, key=lambda mark: -mark[1]), divisor)
-        ax.legend(frameon=False, fontsize="small")
+        ax.legend(
+            frameon=False, fontsize="small", loc="upper right", ncols=3, borderaxespad=0, columnspacing=1.5
+        )
         return ax
 
     def _draw_periodogram(self, ax: Any, divisor: float, least: float) -> None:
-        """As dots behind the bands, fainter when there are many. The strip of the resolution stays clear."""
+        """As dots behind the estimate, fainter when there are many. The strip of the resolution stays clear."""
         frequencies, values = self.periodogram
         kept = values >= least
-        alpha = float(np.clip(25 / np.sqrt(len(values)), 0.12, 0.55))
+        alpha = float(np.clip(14 / np.sqrt(len(values)), 0.1, 0.5))
         dots = {"markersize": 2.2, "markeredgewidth": 0, "rasterized": True, "zorder": 1.5}
         ax.plot(frequencies[kept] / divisor, values[kept], "o", color=MUTED, alpha=alpha, **dots)
         ax.plot([], [], "o", color=MUTED, alpha=0.55, label="periodogram", **dots)
@@ -119,13 +121,14 @@ class Figure:
         return (ax.xaxis.get_transform().transform(places) - ends[0]) / (ends[1] - ends[0])
 
     def _name(self, ax: Any, marks: Sequence[Mark], divisor: float) -> None:
-        """The highest first, and none where it would run into another's name."""
+        """The highest first, and none where it would run into a higher mark or its name."""
         named: list[tuple[float, float]] = []
         low, high = np.log(ax.get_ylim())
-        for frequency, height in marks:
-            x, y = self._across(ax, np.array([frequency / divisor]))[0], (np.log(height) - low) / (high - low)
-            clear = all(abs(x - u) > 0.13 or (abs(x - u) > 0.06 and v - y > 0.07) for u, v in named)
-            if clear and len(named) < _NAMED:
+        frequencies, heights = np.reshape(marks, (-1, 2)).T
+        xs, ys = self._across(ax, frequencies / divisor), (np.log(heights) - low) / (high - low)
+        for j, (frequency, height, x, y) in enumerate(zip(frequencies, heights, xs, ys, strict=True)):
+            clear = all(abs(x - u) > 0.15 or v - y > 0.07 for u, v in named)
+            if clear and np.all(np.abs(xs[:j] - x) > 0.06) and len(named) < _NAMED:
                 named.append((x, y))
                 sampling, side = self.sampling, "left" if x < 0.06 else "right" if x > 0.95 else "center"
                 text = (

@@ -37,12 +37,19 @@ def _place(found: Found, sampling: Sampling) -> list[str]:
     return [sampling.format_frequency(frequency, digits), value, between(*ends)]
 
 
+def _fixed(value: float, decimals: int) -> str:
+    return f"{round(value, decimals):,.{max(decimals, 0)}f}" if value else "0"
+
+
 def _size(found: Found, key: str) -> list[str]:
     values = [found[key + end] for end in ("", "_low", "_high")]
     digits = _digits(*values)
-    if 1e-4 <= values[0] < 1e6:
-        decimals = max(digits - 1 - math.floor(math.log10(values[0])), 0)
-        value, low, high = (f"{v:.{decimals}f}" if v >= values[0] / 10 else f"{v:.2g}" for v in values)
+    if 1e-3 <= values[0] < 1e6:
+        decimals = digits - 1 - math.floor(math.log10(values[0]))
+        apart = values[2] > 2 * values[1]  # then each needs only digits of its own
+        value, low, high = (
+            _fixed(v, 2 - math.floor(math.log10(v or 1)) if apart else decimals) for v in values
+        )
     else:
         value, low, high = (f"{v:.{digits - 1}e}" for v in values)
     return [value, f"{low} to {high}"]

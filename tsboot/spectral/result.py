@@ -117,7 +117,7 @@ class Spectrum(Bounding):
     @property
     def _added(self) -> Lines:
         """The lines that were added to the estimate. A named method has those that it found within it."""
-        return self._lines if self._features is self.continuum._features else Lines.none(self.n)
+        return Lines.none(self.n) if self.method != "local" and self._lines.searched else self._lines
 
     @property
     def _smooth(self) -> Array:
@@ -215,7 +215,10 @@ class Spectrum(Bounding):
         """The variance that lies in a range of frequencies, with that of any lines there."""
         span, level = checked_span(frequency_range, self._sampling), self._checked(confidence_level, sides=2)
         lines = self._added.powers(level)[:, self._added.within(span)]
-        parts = np.column_stack([self._features.power(span, level), lines])
+        smooth = self._features.power(span, level)
+        if not lines.size:
+            return smooth
+        parts = np.column_stack([smooth, lines])
         total, (below, above) = parts[0].sum(), np.linalg.norm(parts[1:] - parts[0], axis=1)
         return Bounded(float(total), float(total - below), float(total + above))
 
@@ -249,7 +252,7 @@ class Spectrum(Bounding):
         """Those of the continuum, but for the skirts of a line that wanders."""
         lines, found = self._lines, self.continuum._features.peaks(level)
         apart = [f for f in found if not lines.within((f.low - 1 / self.n, f.high + 1 / self.n)).any()]
-        return [self._peak(frequency, level) for frequency in apart]
+        return sorted((self._peak(f, level) for f in apart), key=lambda peak: -peak["density"])
 
     def peaks(self, confidence_level: float = 0.95) -> list[dict[str, float]]:
         """The lines, and up to five peaks of the continuum, highest first.

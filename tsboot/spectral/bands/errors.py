@@ -173,11 +173,14 @@ class ChiSquared(Errors):
 
 
 class Widened(Errors):
-    """Other errors, plus any share of a bias. It is too uncertain to be subtracted, so it only widens."""
+    """Other errors, plus any share of a bias. It is too uncertain to be subtracted, so it only widens.
 
-    def __init__(self, inner: Errors, frequencies: Array, bias: Array) -> None:
+    A pointwise interval takes the share ``pointwise`` of it.
+    """
+
+    def __init__(self, inner: Errors, frequencies: Array, bias: Array, pointwise: float = 1.0) -> None:
         super().__init__(Grid(frequencies))
-        self.inner, self.count, self.bias = inner, inner.count, bias
+        self.inner, self.count, self.bias, self.pointwise = inner, inner.count, bias, pointwise
 
     def _sides(self, frequencies: Array) -> tuple[Array, Array]:
         bias = self._at(frequencies, self.bias)
@@ -188,7 +191,8 @@ class Widened(Errors):
         if not self.bias.any():
             return least, most
         down, up = self._sides(frequencies)
-        return least + down, most + up
+        share = self.pointwise if span is None else 1
+        return least + share * down, most + share * up
 
     def score(self, frequencies: Array, errors: Array) -> Array:
         highest, lowest = (self.inner.score(frequencies, errors - side) for side in self._sides(frequencies))

@@ -11,7 +11,7 @@ from ..density.volatility import Volatility
 
 # The least share of the data's standard error² that a replicate is given. Without it, a replicate that misses
 # the one block with a shock in it has almost no spread, and its studentised error is unbounded.
-_RIDGE = 0.1
+_RIDGE = 0.15
 
 
 @dataclass(frozen=True, eq=False)

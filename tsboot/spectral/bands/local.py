@@ -19,7 +19,7 @@ from ...options import stream
 from ..density import deviance
 from ..density.local import Curve, LocalEstimate
 from ..density.ordinates import TAPERED, mirrored
-from ..density.resolution import FINEST
+from ..density.resolution import finest_width
 from ..grid import Grid
 from .errors import EVERYWHERE, Errors, Span, Widened, interpolated
 from .level import Level
@@ -27,9 +27,10 @@ from .level import Level
 # A filter adds the noise of as many lags as it has poles. They count for more, since the order was chosen
 # from the same data; tuned by the study `signals`.
 _FILTER_LAGS = 1.7
-# The share that has leaked in is worked out from an estimate that holds it, so it is understated, the more
-# the larger it is. The band is lowered by exp(this·share), tuned likewise, and by four decades at most.
+# The share that has leaked in is worked out from an estimate that holds it, so it is understated, most of all
+# in the deepest dip. A band is lowered by exp(this·share), tuned likewise, and by four decades at most.
 _LEAKAGE, DEEPEST = 20.0, np.log(1e4)
+_TYPICAL = 0.25  # of that, for a pointwise interval, which need not hold in the worst place
 _POOLED = 64  # nodes that a pointwise interval is taken from
 _NORMALS = ndtri((np.arange(1 << fields.POOL_BITS) + 0.5) / (1 << fields.POOL_BITS))
 
@@ -62,7 +63,7 @@ class LocalErrors(Errors):
         lags = ordinates.size / curve.widths
         reach = _FILTER_LAGS * np.interp(curve.frequencies, detail.frequencies, detail.poles) / lags
         factor = 1 + 2 * reach - erf(np.sqrt(np.pi) * reach)  # a Gaussian lag window, raised to 1 that far
-        factor = np.minimum(factor, np.maximum(curve.widths / (FINEST * ordinates.redundancy), 1))
+        factor = np.minimum(factor, np.maximum(curve.widths / finest_width(ordinates), 1))
         return factor * ordinates.volatility.inflation(lags * factor)
 
     def _error(self, curve: Curve, inflation: Array) -> Array:
@@ -156,4 +157,5 @@ def leakage(estimate: LocalEstimate) -> Array:
 
 
 def errors(estimate: LocalEstimate, seed: int, count: int, runner: Runner) -> Widened:
-    return Widened(LocalErrors(estimate, seed, count, runner), estimate.curve.frequencies, leakage(estimate))
+    inner = LocalErrors(estimate, seed, count, runner)
+    return Widened(inner, estimate.curve.frequencies, leakage(estimate), _TYPICAL)

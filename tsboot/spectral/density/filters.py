@@ -87,11 +87,17 @@ class Filters:
             spread = np.median(scores[max(lag - _NEIGHBOURS, 0) : lag + _NEIGHBOURS]) / ndtri(0.8)
             if scores[lag - 1] > limits[lag - 1] * spread:
                 lone.append(lag)
-        if lone:
+        shocks = 2 * self._one_pair(order) if lone else 0
+        if lone := [lag for lag in lone if scores[lag - 1] > shocks]:
             season = max(lone, key=lambda lag: scores[lag - 1])
             echoes = np.logical_and.accumulate(scores[season - 1 :: season] > _ECHO).sum()
             order = max(order, lone[0], season * echoes)
         return ar.coefficients(partials[None, :order])[0]
+
+    def _one_pair(self, order: int) -> float:
+        """The most that one pair of innovations can add to a lag's score. Two shocks are not a season."""
+        squares = ar.residuals(self.x[None], ar.coefficients(self.partials[None, :order]))[0, order:] ** 2
+        return float(np.sqrt(len(squares) * np.partition(squares / squares.sum(), -2)[-2:].prod()))
 
     def model(self, charge: float = CHARGE) -> Autoregression:
         partials = chosen(self.partials[None, : self.highest].copy(), len(self.x), charge)

@@ -98,12 +98,17 @@ def _gradual(asked: Array, cone: float, finest: float) -> Array:
     return np.minimum(widths, count / 1.5, out=widths)
 
 
+def finest_width(ordinates: Ordinates) -> float:
+    """After a shock the overall level is uncertain too, which leaves less room for the noise of detail."""
+    return FINEST * ordinates.redundancy * (1 + 2 * ordinates.volatility.scatter)
+
+
 def bandwidths(ordinates: Ordinates, own: FilterDetail, lags: float) -> tuple[Array, Array]:
     """At each ordinate: for the detail that is plainly there, and also for what is only suspected.
 
     ``lags`` is 1 / bandwidth, in cycles per sample, where there is none.
     """
-    count, finest = len(ordinates), FINEST * ordinates.redundancy
+    count, finest = len(ordinates), finest_width(ordinates)
     plain = np.interp(ordinates.frequencies, own.frequencies, ordinates.size / np.hypot(lags, own.needed))
     plain[0] = finest
     faint = np.full(count, np.inf)
