@@ -1,4 +1,4 @@
-"""Speed and memory, beside arch, tsbootstrap's compiled backend, scipy, and R where it is installed.
+"""Speed and memory, beside arch, tsbootstrap's compiled backend, scipy, nitime, and R where it is installed.
 
 python benchmarks/speed.py            everything; it needs the "bench" extra
 python benchmarks/speed.py defaults   one part
@@ -17,6 +17,7 @@ import click
 import numpy as np
 import scipy.fft
 from processes import ar1
+from spectra import NAMED, Recording
 from study import publish, table
 from timing import best, command, duration, peak_gigabytes, run
 
@@ -106,11 +107,38 @@ def defaults() -> str:
     return table(header, rows)
 
 
+def bands() -> str:
+    """On spectra like real ones. nitime's multitaper estimate gives pointwise errors only."""
+    from nitime.algorithms import multi_taper_psd
+
+    rng, short, long = np.random.default_rng(0), [], []
+    batches = {"AR(1), n = 512": [ar1(0.5)(rng, 512) for _ in range(50)]}
+    batches |= {f"{k}, n = {NAMED[k].n:,}": [NAMED[k](rng) for _ in range(5)] for k in ("EEG", "vibration")}
+    for name, batch in batches.items():
+        jobs = band, partial(multi_taper_psd, NW=4, jackknife=True)
+        own, peer = np.array([[best(partial(job, x), 0.1) for job in jobs] for x in batch]).T
+        short.append([name, duration(own.mean()), f"{peer.sum() / own.sum():.1f}×"])
+    n = 10**6
+    signals = {"AR(1)": series(n), "a tone in noise": series(n) + 5 * np.cos(0.775 * np.arange(n))}
+    signals |= {name: Recording(n, NAMED[name].shape)(rng) for name in ("EEG", "vibration")}
+    for name, x in signals.items():
+        whole, tenth, transform = (
+            best(job) for job in (partial(band, x), partial(band, x[: n // 10]), partial(scipy.fft.rfft, x))
+        )
+        long.append([name, duration(whole), f"{whole / transform:.0f}", f"{whole / tenth:.1f}×"])
+    return "\n\n".join(
+        [
+            table(["Default band", "Mean time", "nitime's time over it"], short),
+            table(["Default band, n = 10⁶", "Time", "In `rfft` calls", "Over a tenth of the series"], long),
+        ]
+    )
+
+
 def scaling() -> str:
     x, rows = series(10_000), []
     jobs = {
         "i.i.d. mean, n = 10,000": (partial(tsboot.bootstrap, x, scheme=tsboot.IID()), 500_000),
-        "default band, n = 4,096": (partial(band, x[:4096]), 20_000),
+        "default band, n = 4,096": (partial(band, x[:4096]), 2_000_000),
     }
     for name, (job, count) in jobs.items():
         tenth, one, two = (
@@ -229,6 +257,7 @@ def cluster() -> str:
 PARTS = {
     "peers": beside_peers,
     "defaults": defaults,
+    "bands": bands,
     "scaling": scaling,
     "start-up": start_up,
     "floors": floors,

@@ -1,4 +1,4 @@
-"""Coverage of every band method at n = 512, with and without prewhitening."""
+"""Coverage of every method with one window for all frequencies, at n = 512, with and without prewhitening."""
 
 from functools import partial
 
@@ -7,17 +7,25 @@ from study import Spread, table
 from .bands import MODELS, coverage
 
 SERIES = 300
-METHODS = ["subsampling", "blocks_of_blocks", "periodogram", "norgaard", "norgaard_simple", "chi2"]
+METHODS = [
+    "ar_residual",
+    "subsampling",
+    "blocks_of_blocks",
+    "periodogram",
+    "norgaard",
+    "norgaard_simple",
+    "chi2",
+]
 
 
-def row(name: str, methods: list[str], prewhiten: bool, series: int) -> list[str]:
-    found = [coverage(name, MODELS[name], 512, series, method=m, prewhiten=prewhiten) for m in methods]
+def row(name: str, prewhiten: bool, series: int) -> list[str]:
+    found = [coverage(name, MODELS[name], 512, series, method=m, prewhiten=prewhiten) for m in METHODS]
     return [name, *(f"{band:.2f} / {pointwise:.2f}" for band, _, pointwise in found)]
 
 
 def report(series: int, spread: Spread = map) -> str:
     parts = []
-    for prewhiten, methods in ((True, METHODS), (False, [*METHODS, "ar_residual"])):
-        rows = spread(partial(row, methods=methods, prewhiten=prewhiten, series=series), MODELS)
-        parts.append(table([f"`prewhiten={prewhiten}`", *methods], rows, series))
+    for prewhiten in (True, False):
+        rows = spread(partial(row, prewhiten=prewhiten, series=series), MODELS)
+        parts.append(table([f"`prewhiten={prewhiten}`", *METHODS], rows, series))
     return "\n\n".join(parts)

@@ -1,4 +1,4 @@
-"""Coverage at a length where replicates are shorter than the series, and intervals work on groups of rows."""
+"""Coverage at a length where intervals work on groups of rows."""
 
 from functools import partial
 from typing import Any

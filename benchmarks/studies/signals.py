@@ -1,6 +1,7 @@
 """Coverage of the default 95% band on spectra like real ones, named and drawn at random, beside Welch's."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -12,6 +13,8 @@ from study import Spread, covers, repeat, table, warned
 
 import tsboot
 from tsboot.arrays import Array
+from tsboot.spectral.density.local import Curve
+from tsboot.spectral.grid import Grid
 
 SERIES = 1000
 NOISES = {"exponential": exponential, "t₅": Student(5), "GARCH(0.1, 0.85)": Garch(0.1, 0.85)}
@@ -25,6 +28,7 @@ HEADER = [
     "Silent misses",
     "Warns",
     "Pointwise",
+    "Its average",
 ]
 _WIDTHS = [1, 3, 5]
 
@@ -41,6 +45,16 @@ def welch(x: Array, recording: Recording, length: int) -> tuple[bool, float]:
     return covers((low * density, high * density), recording.density(frequencies)).all(), np.log(high / low)
 
 
+def averaged(s: tsboot.Spectrum, recording: Recording) -> Array:
+    """The true spectrum, put through the filter and the windows that this estimate used."""
+    estimate = s._features.estimate
+    places = estimate.ordinates.frequencies
+    whitened = recording.shape(places) * Grid(places).gain(estimate.ordinates.coefficients)
+    ordinates = replace(estimate.ordinates, power=whitened)
+    widths = np.interp(np.arange(len(places)) + 0.5, estimate.curve.positions, estimate.curve.widths)
+    return 2 * replace(estimate, curve=Curve.of(ordinates, widths, estimate.window)).on(Grid(s.frequencies))
+
+
 def trial(source: Source, noise: Noise, rng: np.random.Generator) -> list[float]:
     recording = source(rng)
     x, frequencies = recording(rng, noise), recording.frequencies
@@ -55,6 +69,7 @@ def trial(source: Source, noise: Noise, rng: np.random.Generator) -> list[float]
         not (covered or doubts),
         bool(doubts),
         np.average(covers(s.confidence_interval(), truth), weights=steps),
+        covers((low, high), averaged(s, recording)).all(),
     ]
 
 

@@ -38,7 +38,7 @@ def _place(found: Found, sampling: Sampling) -> list[str]:
 
 
 def _fixed(value: float, decimals: int) -> str:
-    return f"{round(value, decimals):,.{max(decimals, 0)}f}" if value else "0"
+    return f"{round(value, decimals):.{max(decimals, 0)}f}" if value else "0"
 
 
 def _size(found: Found, key: str) -> list[str]:
