@@ -118,3 +118,11 @@ def curve(seed, replicate, level, pool, cells, taps, shares, mix):
     bits = splitmix64(key(seed, replicate))
     noise = np.array([pool[next(bits) >> 52] for _ in range(max(cells) + 1)])[cells]
     return mix[0] * np.correlate(noise, taps, "valid") - mix[1] * (noise @ shares) + mix[2] * level
+
+
+def over_neighbours(transform, turn, floor, reach):
+    power = np.abs(transform) ** 2 + floor
+    halfway = np.append(np.abs(transform[:-1] + turn * transform[1:]) ** 2 / 2, 0)
+    padded = np.pad(np.log(power), reach, "reflect")
+    means = [np.delete(padded[j : j + 2 * reach + 1], reach).mean() for j in range(len(power))]
+    return np.log(np.maximum(power, halfway)) - means

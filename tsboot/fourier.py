@@ -78,8 +78,9 @@ def irfft(batch: Complexes, n: int) -> Array:
 
 def power(batch: Array, n: int | None = None) -> Array:
     """The squared modulus of `rfft`."""
-    half = rfft(batch, n)
-    return half.real**2 + half.imag**2
+    parts = rfft(batch, n).view(float)
+    parts *= parts
+    return parts[..., ::2] + parts[..., 1::2]
 
 
 def convolve(batch: Array, taps: Array) -> Array:

@@ -1,4 +1,4 @@
-"""The kernels behind the local estimate and its band."""
+"""The kernels behind the local estimate, its band and the search for lines."""
 
 import naive
 import numpy as np
@@ -7,7 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tsboot import autoregression, fourier
-from tsboot.core import detail, fields
+from tsboot.core import detail, fields, lines
+from tsboot.spectral.features.background import less_trend
 
 seeds = st.integers(0, 2**32)
 
@@ -16,7 +17,8 @@ seeds = st.integers(0, 2**32)
 def test_smoothing_mirrors_both_ends(seed, count, taps, step):
     rng = np.random.default_rng(seed)
     values, weights = rng.random(count), rng.random(taps)
-    np.testing.assert_allclose(detail.smoothed(values, weights, step), naive.smoothed(values, weights, step))
+    twin = naive.smoothed(values, weights, step)
+    np.testing.assert_allclose(detail.smoothed(values, weights, step, np.empty(len(twin))), twin)
 
 
 @given(seeds, st.integers(1, 100))
@@ -24,13 +26,15 @@ def test_a_contrast_interpolates_the_wider_level(seed, count):
     rng = np.random.default_rng(seed)
     fine, wide = rng.random(count), 1 + rng.random(-(-count // 8))
     around = np.interp(np.arange(count), 8 * np.arange(len(wide)) + 3.5, wide)
-    np.testing.assert_allclose(detail.contrasts(fine, wide), fine / around)
+    np.testing.assert_allclose(detail.contrasts(fine, wide, np.empty(count)), fine / around)
 
 
 @given(seeds, st.integers(1, 200), st.floats(0.5, 3))
 def test_bandwidths_grow_gradually(seed, count, cone):
     asked = np.random.default_rng(seed).exponential(60, count)
-    np.testing.assert_allclose(detail.gradual(asked, cone, 2.5), naive.gradual(asked, cone, 2.5))
+    twin = naive.gradual(asked, cone, 2.5)
+    detail.gradual(asked, cone, 2.5, np.empty(count))
+    np.testing.assert_allclose(asked, twin)
 
 
 @given(seeds, st.integers(1, 300), st.integers(1, 4))
@@ -53,6 +57,21 @@ def test_random_curves_equal_their_twin(seed, start, nodes, taps):
     parts = rng.random(4096), cells, rng.random(taps), rng.random(len(cells)), rng.random((3, nodes))
     twins = [naive.curve(seed, start + j, level, *parts) for j, level in enumerate(levels)]
     np.testing.assert_allclose(fields.curves(seed, start, levels, *parts), twins, atol=1e-12)
+
+
+@given(seeds, st.integers(8, 3000), st.sampled_from([1, 5]))
+def test_a_trend_is_the_least_squares_polynomial(seed, n, degree):
+    x, time = np.random.default_rng(seed).normal(size=n).cumsum(), np.arange(n)
+    twin = x - np.polynomial.Legendre.fit(time, x, degree)(time)
+    np.testing.assert_allclose(less_trend(x, degree), twin, atol=1e-9)
+
+
+@given(seeds, st.integers(2, 100), st.integers(1, 32))
+def test_heights_over_neighbours_equal_their_twin(seed, count, reach):
+    transform = np.random.default_rng(seed).normal(size=2 * count).view(complex)
+    logs, reach = np.log(np.abs(transform) ** 2 + 0.1), min(reach, count - 1)
+    lines.over_neighbours(transform, 1j, 0.1, reach, logs)
+    np.testing.assert_allclose(logs, naive.over_neighbours(transform, 1j, 0.1, reach), atol=1e-10)
 
 
 @given(st.integers(1, 5000))

@@ -32,15 +32,17 @@ def holds(found, key, truth):
     return found[f"{key}_low"] <= truth <= found[f"{key}_high"]
 
 
-@given(st.integers(0, 2**32), st.integers(40, 300), st.floats(-0.9, 0.9))
-def test_sinusoids_equal_least_squares_on_the_filtered_series(seed, n, coefficient):
+@given(st.integers(0, 2**32), st.integers(40, 300), st.floats(-0.9, 0.9), st.sampled_from([1, 5]))
+def test_sinusoids_equal_least_squares_on_the_filtered_series(seed, n, coefficient, degree):
     rng = np.random.default_rng(seed)
     x, frequencies, t = noise(n, seed), rng.uniform([0.05, 0.3], [0.2, 0.45]), np.arange(n)
     angles = 2 * np.pi * np.outer(t, frequencies)
-    table = np.column_stack([np.cos(angles), -np.sin(angles), t, np.ones(n), x])
+    table = np.column_stack([np.cos(angles), -np.sin(angles), np.vander(2 * t / n - 1, degree + 1), x])
     table = table[1:] - coefficient * table[:-1]
     wanted = np.linalg.lstsq(table[:, :-1], table[:, -1])[0]
-    found = Sinusoids.fit(x, frequencies, Background(1, np.array([coefficient]), np.empty(0)), refine=False)
+    found = Sinusoids.fit(
+        x, frequencies, Background(degree, np.array([coefficient]), np.empty(0)), refine=False
+    )
     np.testing.assert_allclose(found.amplitudes, wanted[:2] + 1j * wanted[2:4], atol=1e-8)
 
 

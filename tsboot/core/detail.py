@@ -1,4 +1,7 @@
-"""Seeking detail in a periodogram at one scale after another, and easing the bandwidth away from it."""
+"""Seeking detail in a periodogram at one scale after another, and easing the bandwidth away from it.
+
+The caller gives the room for results, since numpy gets a large array from the system sooner than numba does.
+"""
 
 import numpy as np
 
@@ -17,10 +20,9 @@ def _reflected(place: int, count: int) -> int:
 
 
 @kernel
-def smoothed(values: Array, taps: Array, step: int) -> Array:
+def smoothed(values: Array, taps: Array, step: int, out: Array) -> Array:
     """At every ``step``, the values convolved with even ``taps``. They are mirrored at both ends."""
     count, reach = values.size, (taps.size - 1) // 2
-    out = np.empty((count + step - 1) // step)
     for j in range(out.size):
         first, total = j * step - reach, 0.0
         if 0 <= first <= count - taps.size:
@@ -34,9 +36,8 @@ def smoothed(values: Array, taps: Array, step: int) -> Array:
 
 
 @kernel
-def contrasts(fine: Array, wide: Array) -> Array:
+def contrasts(fine: Array, wide: Array, out: Array) -> Array:
     """One level of a pyramid over the level that is `OCTAVES` above it, interpolated."""
-    out = np.empty(fine.size)
     for j in range(fine.size):
         place = min(max((j + 0.5) / (1 << OCTAVES) - 0.5, 0.0), wide.size - 1.0)
         below = int(place)
@@ -73,18 +74,16 @@ def lower_outside(asked: Array, ratios: Array, step: int, low: float, high: floa
 
 
 @kernel
-def gradual(asked: Array, cone: float, finest: float) -> Array:
-    """The widest bandwidths, none over what is ``asked``, that grow as cone·distance^(4/5) at most."""
-    out, heights = np.empty(asked.size), np.empty(asked.size)
-    for j in range(asked.size):
-        out[j] = max(asked[j], finest)
-        heights[j] = out[j] / cone * np.sqrt(np.sqrt(out[j] / cone))
+def gradual(widths: Array, cone: float, finest: float, heights: Array) -> None:
+    """Lower the widths, in place, until they grow as cone·distance^(4/5) at most. ``heights`` is spare."""
+    for j in range(widths.size):
+        widths[j] = max(widths[j], finest)
+        heights[j] = widths[j] / cone * np.sqrt(np.sqrt(widths[j] / cone))
     least = heights[0]
-    for j in range(asked.size):
+    for j in range(widths.size):
         least = min(least + 1, heights[j])
         heights[j] = least if least == heights[j] else -least  # the sign marks those that were lowered
-    for j in range(asked.size - 1, -1, -1):
+    for j in range(widths.size - 1, -1, -1):
         least = min(least + 1, abs(heights[j]))
         if least != heights[j]:
-            out[j] = cone * least**0.8
-    return out
+            widths[j] = cone * least**0.8

@@ -97,7 +97,7 @@ class Figure:
         return ax
 
     def _draw_periodogram(self, ax: Any, divisor: float, least: float) -> None:
-        """As dots behind the estimate, fainter when there are many. The strip of the resolution stays clear."""
+        """As dots behind the estimate, fainter when there are many. The resolution's strip stays clear."""
         frequencies, values = self.periodogram
         kept = values >= least
         alpha = float(np.clip(14 / np.sqrt(len(values)), 0.1, 0.5))

@@ -42,7 +42,7 @@ class Analysis:
         """Of a detrended series, with the lines that are ``asked`` for or else found; and its warnings."""
         n, rounding = len(x), _ROUNDING * float(np.ptp(x))
         fit, pvalues, doubts = fitted_lines(x, asked)
-        rest = detrended(x - fit.series(n), self.run.detrend) if len(fit) else x
+        rest = detrended(fit.removed_from(x), self.run.detrend) if len(fit) else x
         if len(fit) and rest.std() < rounding:  # a pure tone may leave exact zeros, which no filter fits
             rest += rounding * np.random.default_rng(0).standard_normal(n)
         features = self._estimated(rest, fit.frequencies, rounding**2)

@@ -76,7 +76,7 @@ class Filters:
         """
         n, partials = len(self.x), self.partials
         usual = spare_limit(n)
-        order = np.count_nonzero(ar.truncate(partials[None, :usual], n, np.log(n)))
+        order = int(np.count_nonzero(ar.truncate(partials[None, :usual], n, np.log(n))))
         scores = _scores(partials, n)
         limits = np.full(len(scores), _standout(len(scores) - usual, _FAR_LUCK))
         near = autoregression.max_order(n)

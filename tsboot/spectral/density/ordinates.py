@@ -24,6 +24,13 @@ def whitened(x: Array, coefficients: Array) -> Array:
     return ar.residuals(x[None], coefficients[None])[0, len(coefficients) :]
 
 
+def running_sums(values: Array) -> Array:
+    """From 0, so they are one more than the values."""
+    sums = np.zeros(len(values) + 1)
+    np.cumsum(values, out=sums[1:])
+    return sums
+
+
 def mirrored(places: Integers, count: int) -> Integers:
     """Places beyond either end of ``count`` cells, reflected back, as a spectrum is at 0 and at fs/2."""
     places = places % (2 * count)
@@ -55,8 +62,10 @@ class Ordinates:
         head *= ramp
         tail *= ramp
         power = fourier.power(residuals, size)[1 : (size + 1) // 2]
-        power = np.maximum(power / second, floor, out=power)
-        frequencies = np.arange(1, len(power) + 1) / size
+        power /= second
+        np.maximum(power, floor, out=power)
+        frequencies = np.arange(1.0, len(power) + 1)
+        frequencies /= size
         if len(lines):
             kept = np.ones(len(power), bool)
             for low, high in np.searchsorted(
@@ -83,7 +92,7 @@ class Ordinates:
 
     @cached_property
     def _cumulative(self) -> Array:
-        return np.concatenate([[0], np.cumsum(self.power)])
+        return running_sums(self.power)
 
     def sums(self, edges: Array) -> Array:
         """The power between neighbouring positions along the last axis. It is mirrored at both ends."""

@@ -76,11 +76,11 @@ def _contrasts(power: Array, scales: int) -> Iterator[tuple[int, Array]]:
 
     It is a Gaussian pyramid, whose deviation at each level is the step.
     """
-    levels = [detail.smoothed(power, _FIRST, 1)]
+    levels = [detail.smoothed(power, _FIRST, 1, np.empty(len(power)))]
     for _ in range(scales + detail.OCTAVES - 1):
-        levels.append(detail.smoothed(levels[-1], _HALVING, 2))
+        levels.append(detail.smoothed(levels[-1], _HALVING, 2, np.empty((len(levels[-1]) + 1) // 2)))
     for scale in range(scales):
-        ratios = detail.contrasts(levels[scale], levels[scale + detail.OCTAVES])
+        ratios = detail.contrasts(levels[scale], levels[scale + detail.OCTAVES], levels[scale])
         ratios[:: max(len(ratios) - 1, 1)] **= 0.75  # the mirror image leaves an end 1 / 0.75 times as noisy
         yield 2**scale, ratios
 
@@ -89,13 +89,13 @@ def _contrasts(power: Array, scales: int) -> Iterator[tuple[int, Array]]:
 _CONTRAST = np.sqrt(1 + 2.0**-detail.OCTAVES - 2 * np.sqrt(2 / (1 + 4.0**detail.OCTAVES)))
 
 
-def _gradual(asked: Array, cone: float, finest: float) -> Array:
-    count, widths = len(asked), detail.gradual(asked, cone, finest)
+def _gradual(widths: Array, cone: float, finest: float) -> Array:
+    detail.gradual(widths, cone, finest, np.empty_like(widths))
     # At each end, half of the window is a mirror image.
     least = finest * (1 + np.exp(-np.pi * (np.arange(6) + 0.5) ** 2 / finest**2))
     for end in (widths[:6], widths[::-1][:6]):
         np.maximum(end, least[: len(end)], out=end)
-    return np.minimum(widths, count / 1.5, out=widths)
+    return np.minimum(widths, len(widths) / 1.5, out=widths)
 
 
 def finest_width(ordinates: Ordinates) -> float:
@@ -128,7 +128,8 @@ def bandwidths(ordinates: Ordinates, own: FilterDetail, lags: float) -> tuple[Ar
         detail.lower_outside(plain, ratios, step, lows[0, scale], highs[0, scale], width / FINER)
         if scale:  # the finest scale is too noisy to act on a suspicion
             detail.lower_outside(faint, ratios, step, lows[1, scale], highs[1, scale], width / FAINT_FINER)
-        ratios -= np.log(ratios) + 1
+        ratios -= np.log(ratios)
+        ratios -= 1
         ratios *= 2 * shapes[scale] / _CONTRAST**2
         detail.lower_at_ripple(plain, ratios, step, ripples[scale], lone[scale], width)
     eased = _gradual(plain, CONE, finest)

@@ -1,12 +1,14 @@
 """What lines are fitted against: a polynomial trend, and noise that a filter whitens."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from ...arrays import Array
 from ...autoregression import is_stationary
 from ...core import ar
+from ...core.lines import subtract_trend
 from ...groups import group_means
 from ..density.filters import spare_limit
 from ..density.ordinates import whitened
@@ -18,22 +20,22 @@ _RESONANCE = 6, 2.0  # so many steps of 1/n to each side, a narrow peak has fall
 _NOTCH = 2.5  # times 1/n: the least half-width of a notch in the filter
 
 
+@lru_cache(maxsize=64)
 def polynomials(n: int, degree: int) -> Array:
-    """Rows that are orthonormal over n even steps (Gram's polynomials)."""
-    time, rows = np.arange(n) - (n - 1) / 2, np.empty((degree + 1, n))
-    rows[0], last = n**-0.5, 0.0
+    """Gram's, which are orthonormal over n even steps, in the form that `subtract_trend` takes."""
+    rows, last = np.zeros((degree + 1, degree + 1)), 0.0
+    rows[0, 0] = n**-0.5
     for k in range(1, degree + 1):
-        norm = k / 2 * np.sqrt((n * n - k * k) / (4 * k * k - 1))
-        np.multiply(time, rows[k - 1], out=rows[k])
-        if last:
-            rows[k] -= last * rows[k - 2]
-        rows[k] /= norm
+        norm = k / n * np.sqrt((n * n - k * k) / (4 * k * k - 1))
+        rows[k] = (np.roll(rows[k - 1], 1) - last * rows[k - 2]) / norm
         last = norm
     return rows
 
 
-def less_trend(series: Array, rows: Array) -> Array:
-    return series - np.einsum("k,kt->t", np.einsum("kt,t->k", rows, series), rows)
+def less_trend(series: Array, degree: int) -> Array:
+    """The series itself, changed in place."""
+    subtract_trend(series, polynomials(len(series), degree))
+    return series
 
 
 def _degree(x: Array) -> int:
@@ -41,8 +43,8 @@ def _degree(x: Array) -> int:
     means = group_means(x)
     if len(means) < 10 * _CURVED:
         return 1
-    squares = (polynomials(len(means), _CURVED) @ means) ** 2
-    return _CURVED if squares[2:].sum() > (1 - _DOMINANT) * (means @ means - squares[:2].sum()) else 1
+    straight, curved = (less_trend(means.copy(), degree) for degree in (1, _CURVED))
+    return _CURVED if curved @ curved < _DOMINANT * (straight @ straight) else 1
 
 
 def _blunted(coefficients: Array, n: int) -> tuple[Array, Array]:
@@ -67,7 +69,7 @@ class Background:
     @classmethod
     def of(cls, x: Array) -> "Background":
         n, degree = len(x), _degree(x)
-        partials = ar.burg(less_trend(x, polynomials(n, degree))[None], spare_limit(n))
+        partials = ar.burg(less_trend(x.copy(), degree)[None], spare_limit(n))
         order = np.count_nonzero(ar.truncate(partials, n, np.log(n)))
         return cls(degree, *_blunted(ar.coefficients(partials[:, :order].copy())[0], n))
 
@@ -83,7 +85,6 @@ class Background:
         below, here, above = gains.reshape(3, -1)
         return np.minimum(below, above) > factor * here
 
-    def removed_from(self, x: Array) -> tuple[Array, Array]:
-        """The filtered series less its trend, and the polynomials of that trend."""
-        rows = polynomials(len(x) - len(self.coefficients), self.degree)
-        return less_trend(whitened(x, self.coefficients), rows), rows
+    def removed_from(self, x: Array) -> Array:
+        """The filtered series, less its trend."""
+        return less_trend(whitened(x, self.coefficients), self.degree)

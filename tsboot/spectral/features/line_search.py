@@ -11,6 +11,7 @@ import numpy as np
 
 from ... import fourier
 from ...arrays import Array, Complexes
+from ...core.lines import over_neighbours
 from . import line_test
 from .background import Background
 from .sinusoids import Sinusoids
@@ -48,44 +49,34 @@ class _Round:
     lines: Sinusoids
     background: Background
     whole: Background  # as it was fitted with all lines left in
-    residuals: Array
+    transform: Complexes
+    n: int  # of the filtered series
     size: int
-    floor: float
+    floor: float  # under the squared transform
 
     @classmethod
     def of(cls, x: Array, lines: Sinusoids, background: Background, whole: Background) -> "_Round":
-        residuals = lines.residuals if len(lines) else background.removed_from(x)[0]
-        return cls(
-            lines, background, whole, residuals, fourier.fast_size(len(x)), float(_FAINTEST * np.ptp(x)) ** 2
-        )
+        residuals = background.removed_from(lines.removed_from(x) if len(lines) else x)
+        n, size = len(residuals), fourier.fast_size(len(x))
+        floor = n * float(_FAINTEST * np.ptp(x)) ** 2
+        return cls(lines, background, whole, fourier.rfft(residuals, size), n, size, floor)
 
     @cached_property
-    def transform(self) -> Complexes:
-        return fourier.rfft(self.residuals, self.size)
-
-    @cached_property
-    def power(self) -> Array:
-        return (self.transform.real**2 + self.transform.imag**2) / len(self.residuals) + self.floor
-
-    @cached_property
-    def ratios(self) -> Array:
-        """Each ordinate, or the point halfway to the next if that is higher, over the background."""
-        n, count = len(self.residuals), len(self.power)
-        halfway = self.transform[1:] * np.exp(1j * np.pi * (n - 1) / self.size)
-        halfway += self.transform[:-1]
-        heights = self.power.copy()
-        np.maximum(heights[:-1], (halfway.real**2 + halfway.imag**2) / (2 * n), out=heights[:-1])
-        del halfway
-        logs = np.log(self.power)
+    def heights(self) -> Array:
+        """The log of each ordinate over the background."""
+        logs = np.abs(self.transform)
+        logs *= logs
+        logs += self.floor
+        np.log(logs, out=logs)
         logs[0] = logs[1]
-        reach = min(_AROUND, count - 1)
-        sums = np.cumsum(np.concatenate([[0], logs[reach:0:-1], logs, logs[-2 : -reach - 2 : -1]]))
-        means = (sums[2 * reach + 1 :] - sums[: -2 * reach - 1] - logs) / (2 * reach)
-        return heights * np.exp(-means - np.euler_gamma)
+        turn = np.exp(1j * np.pi * (self.n - 1) / self.size)
+        over_neighbours(self.transform, turn, self.floor, min(_AROUND, len(logs) - 1), logs)
+        logs -= np.euler_gamma
+        return logs
 
     def _zoomed(self, ordinates: np.ndarray) -> tuple[Array, Array]:
         """The frequency and the height of the periodogram's maximum beside each of these ordinates."""
-        n, near = len(self.residuals), ordinates[:, None] + np.arange(-6, 8)
+        n, near = self.n, ordinates[:, None] + np.arange(-6, 8)
         places = near % self.size
         values = self.transform[np.minimum(places, self.size - places)]
         values = np.where(places > self.size // 2, values.conj(), values)
@@ -98,55 +89,55 @@ class _Round:
 
     def _neighbours(self, frequencies: Array) -> Array:
         """The ordinates around each frequency, with NaN at lines, at 0 and beyond the ends."""
-        n = len(self.residuals)
+        n = self.n
         places = np.round((frequencies[:, None] + line_test.OFFSETS / n) * self.size).astype(int)
         known = (
             (places > self.background.absorbed)
             & (2 * places < self.size)
             & (self._distance(places / self.size) > 0.7)
         )
-        return np.where(known, self.power[places * known], np.nan)
+        return np.where(known, (np.abs(self.transform[places * known]) ** 2 + self.floor) / n, np.nan)
 
     def _distance(self, frequencies: Array) -> Array:
         """To the nearest line, in steps of 1/n."""
         gaps = np.abs(frequencies[..., None] - self.lines.frequencies)
-        return gaps.min(axis=-1, initial=np.inf) * len(self.residuals)
+        return gaps.min(axis=-1, initial=np.inf) * self.n
 
     def candidates(self) -> Array:
         """Frequencies where a line is likely, the likeliest first."""
-        n, ratios = len(self.residuals), self.ratios
-        found = np.flatnonzero(ratios > np.log(n / _PROMISING))
+        n, heights = self.n, self.heights
+        found = np.flatnonzero(heights > np.log(np.log(n / _PROMISING)))
         if not len(found):
             return np.empty(0)
-        around = np.clip(found[:, None] + np.arange(-2, 3), 0, len(ratios) - 1)
-        found = found[ratios[found] >= ratios[around].max(axis=1)]
-        found = found[np.argsort(-ratios[found])][:MOST]
+        around = np.clip(found[:, None] + np.arange(-2, 3), 0, len(heights) - 1)
+        found = found[heights[found] >= heights[around].max(axis=1)]
+        found = found[np.argsort(-heights[found])][:MOST]
         frequencies, powers = self._zoomed(found)
         neighbours = self._neighbours(frequencies)
         # The mean of the neighbours is the better background, unless they hold a line's own skirts.
         counts = np.maximum(np.sum(neighbours > 0, axis=1), 1)
-        chances = (1 + powers / np.maximum(np.nansum(neighbours, axis=1), self.floor)) ** -counts
+        chances = (1 + powers / np.maximum(np.nansum(neighbours, axis=1), self.floor / n)) ** -counts
         likely = _searched(chances, n) < _LIKELY
-        likely |= ratios[found] > _TOWERING * np.log(n / FALSE_ALARM)
+        likely |= np.exp(heights[found]) > _TOWERING * np.log(n / FALSE_ALARM)
         return frequencies[likely & self._allowed(frequencies)]
 
     def _allowed(self, frequencies: Array) -> np.ndarray:
         """Of first guesses, which may be half a step off."""
-        slow = frequencies * len(self.residuals) < _FEWEST_CYCLES + self.background.absorbed - 0.5
+        slow = frequencies * self.n < _FEWEST_CYCLES + self.background.absorbed - 0.5
         return ~slow & (self._distance(frequencies) >= _CLOSEST - 0.5)
 
     def beside(self, frequencies: Array, reach: int, least: float) -> Array:
         """Where the ratio is highest within so many ordinates of each frequency, if it is over ``least``."""
         near = np.round(frequencies * self.size).astype(int)[:, None] + np.arange(-reach, reach + 1)
-        near = np.clip(near, 0, len(self.power) - 1)
-        best = np.unique(near[np.arange(len(near)), self.ratios[near].argmax(axis=1)])
-        found = self._zoomed(best[self.ratios[best] > least])[0]
+        near = np.clip(near, 0, len(self.heights) - 1)
+        best = np.unique(near[np.arange(len(near)), self.heights[near].argmax(axis=1)])
+        found = self._zoomed(best[self.heights[best] > np.log(least)])[0]
         return found[self._allowed(found)]
 
     @cached_property
     def pvalues(self) -> Array:
         """Of each line, at its own frequency alone."""
-        lines, n = self.lines, len(self.residuals)
+        lines, n = self.lines, self.n
         powers = lines.filtered**2 / (2 * lines.variances[:, 0] + 1e-300)
         powers[self.whole.resonates(lines.frequencies, n)] /= _BLUNTED
         cases = zip(powers, self._neighbours(lines.frequencies), lines.frequencies * n, strict=True)
@@ -155,21 +146,21 @@ class _Round:
     @cached_property
     def searched(self) -> Array:
         """The same, with allowance for the search over frequencies."""
-        return _searched(self.pvalues, len(self.residuals))
+        return _searched(self.pvalues, self.n)
 
 
 def _fitted(x: Array, frequencies: Array, last: _Round, refine: bool = True) -> _Round:
     """The lines and their background are fitted in turn, until the lines stop changing."""
     lines = Sinusoids.fit(x, frequencies, last.background, refine)
     for _ in range(_TURNS):
-        background = Background.of(x - lines.series(len(x)))
+        background = Background.of(lines.removed_from(x))
         before, lines = lines, Sinusoids.fit(x, lines.frequencies, background, refine)
         moved = (
             np.abs(lines.amplitudes - before.amplitudes)
             * lines.filtered
             / (np.abs(lines.amplitudes) + 1e-300)
         )
-        if np.all(moved**2 <= _MOVED**2 * lines.residuals.var() * lines.variances[:, 0]):
+        if np.all(moved**2 <= _MOVED**2 * lines.noise * lines.variances[:, 0]):
             break
     return _Round.of(x, lines, background, last.whole)
 

@@ -94,7 +94,7 @@ def remove_lines(x: Any, frequencies: Any = None, *, fs: float | None = None) ->
     for column in data.values.T:  # they are a copy
         if column.min() < column.max():
             lines, _, doubts = fitted_lines(column - column.mean(), asked)
-            column -= lines.series(data.n)
+            column[:] = lines.removed_from(column)
             found += doubts
     warn(found)
     return container.wrap(data.values)

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...arrays import Array, Complexes
 from ..grid import Grid
-from .background import Background, less_trend
+from .background import Background, less_trend, polynomials
 
 _STEPS = 12  # of Gauss and Newton
 _STRIDE = 0.3  # times 1/n: the most that one step moves a frequency
@@ -33,18 +33,32 @@ def waves(frequencies: Array, amplitudes: Complexes, n: int, origin: float) -> A
     return ((rows * amplitudes).conj().view(float) @ columns.view(float).T).ravel()[:n]
 
 
-def _moments(batch: Array, frequencies: Array) -> Complexes:
-    """Σ series·u^q·exp(2πift), shaped (series, q, frequency), for q = 0, 1; t is centred and u = 2t / n."""
-    count, n = batch.shape
+def _moments(series: Array, frequencies: Array) -> Complexes:
+    """Σ series·u^q·exp(2πift), shaped (q, frequency), for q = 0, 1; t is centred and u = 2t / n."""
+    n = len(series)
     rows, columns = _tables(frequencies, n, (n - 1) / 2)
     width = len(columns)
     table = np.hstack([columns, columns * np.arange(width)[:, None]]).view(float)
     whole = n - n % width
-    blocks = batch[:, :whole].reshape(count, -1, width), batch[:, None, whole:]
-    sums = np.concatenate([block @ table[: block.shape[2]] for block in blocks], axis=1).view(complex)
-    plain, timed = sums[..., : len(frequencies)], sums[..., len(frequencies) :]
+    blocks = series[:whole].reshape(-1, width), series[None, whole:]
+    sums = np.vstack([block @ table[: block.shape[1]] for block in blocks]).view(complex)
+    plain, timed = np.hsplit(sums, 2)
     starts = np.arange(0, n + 1, width)[:, None] - (n - 1) / 2
-    return np.einsum("qsrf,rf->sqf", np.array([plain, (starts * plain + timed) * 2 / n]), rows)
+    return np.einsum("qrf,rf->qf", np.array([plain, (starts * plain + timed) * 2 / n]), rows)
+
+
+def _trend_moments(degree: int, n: int, frequencies: Array) -> Complexes:
+    """The same sums for each of the trend's polynomials. Powers of u split by the binomial theorem."""
+    rows, columns = _tables(frequencies, n, (n - 1) / 2)
+    width, powers = len(columns), np.arange(degree + 2)[:, None]
+    starts, steps = (
+        ((2 * np.arange(0, n + 1, width) - n + 1) / n) ** powers,
+        (2 * np.arange(width) / n) ** powers,
+    )
+    full = (starts[:, :-1] @ rows[:-1])[:, None] * (steps @ columns)
+    terms = full + (starts[:, -1:] * rows[-1])[:, None] * (steps[:, : n % width] @ columns[: n % width])
+    sums = np.array([sum(math.comb(q, k) * terms[q - k, k] for k in range(q + 1)) for q in range(degree + 2)])
+    return np.stack([polynomials(n, degree) @ sums[q : q + degree + 1] for q in (0, 1)], axis=1)
 
 
 def _dirichlet(frequencies: Array, n: int) -> Complexes:
@@ -65,8 +79,8 @@ def _dirichlet(frequencies: Array, n: int) -> Complexes:
     return np.array(sums) * (1 - 2 * (turns * (n - 1) % 2))
 
 
-def _normal_equations(rest: Array, trend: Array, frequencies: Array, turns: Complexes) -> tuple[Array, Array]:
-    """For the regressors Re(c·u^q·exp(2πift)), less their parts along the orthonormal rows of ``trend``.
+def _normal_equations(rest: Array, degree: int, frequencies: Array, turns: Complexes) -> tuple[Array, Array]:
+    """For the regressors Re(c·u^q·exp(2πift)), less their parts along a trend of this degree.
 
     They are each line's cosine, its sine, and the change that its frequency makes, whose c is in ``turns``.
     """
@@ -77,8 +91,8 @@ def _normal_equations(rest: Array, trend: Array, frequencies: Array, turns: Comp
     apart, together = _dirichlet(pairs, len(rest)).swapaxes(0, 1)
     places = q[:, None] + q, which[:, None], which
     gram = (c[:, None] * (c.conj() * apart[places] + c * together[places])).real / 2
-    shared = (c * _moments(trend, frequencies)[:, q, which]).real
-    return gram - shared.T @ shared, (c * _moments(rest[None], frequencies)[0, q, which]).real
+    shared = (c * _trend_moments(degree, len(rest), frequencies)[:, q, which]).real
+    return gram - shared.T @ shared, (c * _moments(rest, frequencies)[q, which]).real
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,22 +104,22 @@ class Sinusoids:
     # Shaped (line, 3): of the modulus, the phase and the frequency, for noise whose f(w) is 1 near each line.
     variances: Array
     filtered: Array  # the moduli after the filter
-    residuals: Array  # of the filtered series
+    noise: float  # the variance of what is left of the filtered series
 
     @classmethod
     def none(cls) -> "Sinusoids":
-        return cls(np.empty(0), np.empty(0, complex), np.empty((0, 3)), np.empty(0), np.empty(0))
+        return cls(np.empty(0), np.empty(0, complex), np.empty((0, 3)), np.empty(0), 0.0)
 
     @classmethod
     def fit(cls, x: Array, frequencies: Array, background: Background, refine: bool = True) -> "Sinusoids":
         """With ``refine``, the frequencies are only a start. One that is at fs/2 stays there."""
-        series, trend = background.removed_from(x)
+        series = background.removed_from(x)
         n, count = len(series), len(frequencies)
         middle, amplitudes, rest = (n - 1) / 2, np.zeros(count, complex), series
         free = (frequencies < 0.5) & refine
         for step in range(_STEPS):
             turns = 1j * np.exp(1j * np.angle(amplitudes)) * (free & (step > 0))
-            gram, products = _normal_equations(rest, trend, frequencies, turns)
+            gram, products = _normal_equations(rest, background.degree, frequencies, turns)
             unused = np.diag(gram) < 1e-9 * n  # a fixed frequency, or half of a line at fs/2
             inverse = np.linalg.inv(gram + np.diag(np.where(unused, n, 1e-12 * n))) * ~unused
             change = inverse @ products
@@ -113,8 +127,12 @@ class Sinusoids:
             shifts = drift / np.maximum(np.abs(amplitudes), 1e-300) / (np.pi * n)
             frequencies = np.clip(frequencies + np.clip(shifts, -_STRIDE / n, _STRIDE / n), 0, 0.5)
             amplitudes = amplitudes + real + 1j * imaginary
-            rest = less_trend(series - waves(frequencies, amplitudes, n, middle), trend)
-            if step and change @ products <= _SETTLED**2 * np.einsum("t,t->", rest, rest) / n:
+            del rest
+            rest = waves(frequencies, -amplitudes, n, middle)
+            rest += series
+            less_trend(rest, background.degree)
+            noise = float(np.einsum("t,t->", rest, rest)) / n
+            if step and change @ products <= _SETTLED**2 * noise:
                 break
         start = middle + len(x) - n
         response = Grid(frequencies).transform(np.append(1, -background.coefficients))
@@ -130,10 +148,12 @@ class Sinusoids:
         )
         blocks = np.einsum("ajbj->jab", inverse.reshape(3, count, 3, count))
         variances = np.abs(np.einsum("gaj,jab,gbj->jg", gradients, blocks, gradients))
-        return cls(frequencies, own, variances, np.abs(amplitudes), rest)
+        return cls(frequencies, own, variances, np.abs(amplitudes), noise)
 
     def __len__(self) -> int:
         return len(self.frequencies)
 
-    def series(self, n: int) -> Array:
-        return waves(self.frequencies, self.amplitudes, n, 0)
+    def removed_from(self, x: Array) -> Array:
+        rest = waves(self.frequencies, -self.amplitudes, len(x), 0)
+        rest += x
+        return rest

@@ -1,7 +1,6 @@
 """The exponent of a power law, by Whittle's likelihood on the periodogram."""
 
 import numpy as np
-from scipy.optimize import brentq
 from scipy.special import chdtrc, logsumexp, ndtri
 
 from ...arrays import Array
@@ -18,6 +17,8 @@ _MISFIT = 1e-3, 1.5  # a part is off the law by more than chance at this level, 
 
 def exponent(ordinates: Ordinates, span: Span, level: float) -> tuple[Bounded, list[str]]:
     """With the interval that the likelihood ratio gives, and a warning if the spectrum is no power law."""
+    from scipy.optimize import brentq  # it is slow to import
+
     first, end = np.searchsorted(ordinates.frequencies, np.multiply(span, [1 - 1e-9, 1 + 1e-9]))
     count = end - first
     if count < _FEWEST:
