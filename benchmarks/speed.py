@@ -30,8 +30,8 @@ from tsboot.engine import Runner, Task
 SIZES = {200: 9999, 10_000: 9999, 1_000_000: 99}  # n, and the resamples; the peers would need hours for more
 
 
-def series(n: int) -> Array:
-    return ar1(0.5)(np.random.default_rng(n), n)
+def series(n: int, draw: int = 0) -> Array:
+    return ar1(0.5)(np.random.default_rng(n + draw), n)
 
 
 def agree(name: str, found: float, expected: float, count: int, slack: float) -> None:
@@ -84,7 +84,7 @@ def defaults() -> str:
     calls = {"band": "spectrum(x).confidence_band()", "interval": "bootstrap(x).confidence_interval()"}
     for name, job in jobs.items():
         job(series(1000))
-        times = [best(partial(job, series(n))) for n in sizes]
+        times = [float(np.median([best(partial(job, series(n, draw))) for draw in range(3)])) for n in sizes]
         code = "import numpy, tsboot; x = numpy.random.normal(size=10**7);"
         code += f"tsboot.{calls.get(name, 'whiteness_test(x)')}"
         growth = np.max(np.divide(times[1:], times[:-1]))

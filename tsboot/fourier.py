@@ -14,6 +14,7 @@ import numpy as np
 from .arrays import Array, Complexes
 
 _PLAN_CELLS = 1 << 13  # short transforms are planned in batches of about this many values
+_LONG = 1 << 21  # a longer plan gives its arrays away, and keeps fresh ones, which take no memory until used
 _local = threading.local()
 
 
@@ -28,8 +29,8 @@ def _fftw() -> Any:
 
 def _new_plan(n: int, inverse: bool) -> Any:
     pyfftw, rows = _fftw(), max(1, _PLAN_CELLS // n)
-    real = pyfftw.zeros_aligned((rows, n), "float64")
-    half = pyfftw.zeros_aligned((rows, n // 2 + 1), "complex128")
+    real = pyfftw.empty_aligned((rows, n), "float64")
+    half = pyfftw.empty_aligned((rows, n // 2 + 1), "complex128")
     arrays, direction = ((half, real), "FFTW_BACKWARD") if inverse else ((real, half), "FFTW_FORWARD")
     return pyfftw.FFTW(*arrays, direction=direction, flags=("FFTW_ESTIMATE", "FFTW_DESTROY_INPUT"))
 
@@ -44,7 +45,7 @@ def _transform(batch: Any, n: int, inverse: bool) -> Any:
     plan = _local.plan(n, inverse)
     source, target = plan.input_array, plan.output_array
     rows = batch.reshape(-1, batch.shape[-1])
-    out = np.empty((len(rows), target.shape[1]), target.dtype)
+    out = target if n > _LONG and len(rows) == 1 else np.empty((len(rows), target.shape[1]), target.dtype)
     for first in range(0, len(rows), len(source)):
         part = rows[first : first + len(source)]
         source[: len(part), : rows.shape[1]] = part
@@ -52,6 +53,8 @@ def _transform(batch: Any, n: int, inverse: bool) -> Any:
         source[len(part) :] = 0
         plan.execute()
         out[first : first + len(part)] = target[: len(part)]
+    if n > _LONG:
+        plan.update_arrays(*(_fftw().empty_aligned(array.shape, array.dtype) for array in (source, target)))
     return out.reshape(*batch.shape[:-1], -1)
 
 

@@ -84,3 +84,9 @@ def test_stationarity_agrees_with_the_roots(order):
     models = np.random.default_rng(order).normal(0, order**-0.5, (200, order))
     inside = [np.abs(np.roots(np.append(1, -a))).max() < 1 for a in models]
     assert [autoregression.is_stationary(a) for a in models] == inside and 0 < sum(inside) < 200
+
+
+def test_a_long_transform_is_not_overwritten_by_the_next():
+    rows = np.random.default_rng(0).normal(size=(2, 1 << 22))
+    found = [fourier.rfft(row) for row in rows]
+    assert np.abs(found - np.fft.rfft(rows)).max() < 1e-8 and np.array_equal(fourier.rfft(rows), found)

@@ -162,10 +162,13 @@ def coefficients(partials: Array) -> Array:
     return out
 
 
-@kernel
 def residuals(batch: Array, a: Array) -> Array:
     """Filter each row by its own coefficients. Entries that lack a full past are 0."""
-    out = np.zeros_like(batch)
+    return _add_residuals(batch, a, np.zeros(batch.shape))  # numpy gets a large array sooner than numba does
+
+
+@kernel
+def _add_residuals(batch: Array, a: Array, out: Array) -> Array:
     for i in range(batch.shape[0]):
         order = a.shape[1]
         while order and a[i, order - 1] == 0:

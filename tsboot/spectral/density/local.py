@@ -13,7 +13,7 @@ from ...arrays import Array
 from ..grid import COARSEST_GRID, FINEST_GRID, Grid
 from . import resolution
 from .lag_windows import LagWindow
-from .ordinates import Ordinates, running_sums
+from .ordinates import Ordinates
 from .resolution import FilterDetail
 
 NODES = 7  # to a bandwidth
@@ -54,7 +54,8 @@ class Curve:
     @classmethod
     def of(cls, ordinates: Ordinates, widths: Array, window: SpectralWindow) -> "Curve":
         count, taps = len(ordinates), window.taps
-        distance = running_sums(NODES / widths)  # in steps from node to node
+        distance = np.zeros(count + 1)  # in steps from node to node
+        np.cumsum(np.divide(NODES, widths, out=distance[1:]), out=distance[1:])
         steps = np.linspace(0, distance[-1], int(distance[-1]) + 2)
         cells = np.minimum(np.searchsorted(distance, steps, "right") - 1, count - 1)
         widths = widths[cells]

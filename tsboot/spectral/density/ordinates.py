@@ -24,13 +24,6 @@ def whitened(x: Array, coefficients: Array) -> Array:
     return ar.residuals(x[None], coefficients[None])[0, len(coefficients) :]
 
 
-def running_sums(values: Array) -> Array:
-    """From 0, so they are one more than the values."""
-    sums = np.zeros(len(values) + 1)
-    np.cumsum(values, out=sums[1:])
-    return sums
-
-
 def mirrored(places: Integers, count: int) -> Integers:
     """Places beyond either end of ``count`` cells, reflected back, as a spectrum is at 0 and at fs/2."""
     places = places % (2 * count)
@@ -92,7 +85,9 @@ class Ordinates:
 
     @cached_property
     def _cumulative(self) -> Array:
-        return running_sums(self.power)
+        sums = np.zeros(len(self) + 1)
+        np.cumsum(self.power, out=sums[1:])
+        return sums
 
     def sums(self, edges: Array) -> Array:
         """The power between neighbouring positions along the last axis. It is mirrored at both ends."""

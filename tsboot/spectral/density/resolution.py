@@ -89,8 +89,8 @@ def _contrasts(power: Array, scales: int) -> Iterator[tuple[int, Array]]:
 _CONTRAST = np.sqrt(1 + 2.0**-detail.OCTAVES - 2 * np.sqrt(2 / (1 + 4.0**detail.OCTAVES)))
 
 
-def _gradual(widths: Array, cone: float, finest: float) -> Array:
-    detail.gradual(widths, cone, finest, np.empty_like(widths))
+def _gradual(widths: Array, cone: float, finest: float, spare: Array) -> Array:
+    detail.gradual(widths, cone, finest, spare)
     # At each end, half of the window is a mirror image.
     least = finest * (1 + np.exp(-np.pi * (np.arange(6) + 0.5) ** 2 / finest**2))
     for end in (widths[:6], widths[::-1][:6]):
@@ -111,7 +111,7 @@ def bandwidths(ordinates: Ordinates, own: FilterDetail, lags: float) -> tuple[Ar
     count, finest = len(ordinates), finest_width(ordinates)
     plain = np.interp(ordinates.frequencies, own.frequencies, ordinates.size / np.hypot(lags, own.needed))
     plain[0] = finest
-    faint = np.full(count, np.inf)
+    faint, spare = np.full(count, np.inf), np.empty(count)
     scales = max(int(np.log2(COARSEST * min(ordinates.size / lags, count) / GAUSSIAN)) + 1, 1)
     widths = GAUSSIAN * 2.0 ** np.arange(scales)
     trials = 2 * scales * (0.8 * count * GAUSSIAN / widths + 1)
@@ -128,9 +128,9 @@ def bandwidths(ordinates: Ordinates, own: FilterDetail, lags: float) -> tuple[Ar
         detail.lower_outside(plain, ratios, step, lows[0, scale], highs[0, scale], width / FINER)
         if scale:  # the finest scale is too noisy to act on a suspicion
             detail.lower_outside(faint, ratios, step, lows[1, scale], highs[1, scale], width / FAINT_FINER)
-        ratios -= np.log(ratios)
+        ratios -= np.log(ratios, out=spare[: len(ratios)])
         ratios -= 1
         ratios *= 2 * shapes[scale] / _CONTRAST**2
         detail.lower_at_ripple(plain, ratios, step, ripples[scale], lone[scale], width)
-    eased = _gradual(plain, CONE, finest)
-    return eased, _gradual(np.minimum(eased, faint, out=faint), FAINT_CONE, finest)
+    eased = _gradual(plain, CONE, finest, spare)
+    return eased, _gradual(np.minimum(eased, faint, out=faint), FAINT_CONE, finest, spare)
