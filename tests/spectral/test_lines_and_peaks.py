@@ -98,6 +98,11 @@ def test_the_band_allows_for_a_line_that_is_barely_there():
     np.testing.assert_allclose(s.confidence_band().low, s.continuum.confidence_band().low)
 
 
+def test_a_line_of_few_cycles_is_found():
+    x = np.random.default_rng(0).normal(size=2000) + wave(2.3 / 2000, 3)
+    assert [line["period"] for line in tsboot.spectrum(x, rng=0).lines()] == pytest.approx([870], rel=0.02)
+
+
 def test_a_pure_tone_is_recovered_exactly():
     with pytest.warns(tsboot.InferenceWarning, match="rounding"):
         line = tsboot.spectrum(wave(0.0371, 2, -0.4, 500), rng=0).lines()[0]

@@ -57,12 +57,12 @@ def over_neighbours(transform: Complexes, turn: complex, floor: float, reach: in
     oldest, middle = 0, reach
     for j in range(logs.size):
         own = window[middle]
-        logs[j] = own - (total - own) / (2 * reach)
+        background = (total - own) / (2 * reach)
+        logs[j] = own - background
         if j < last:
             halfway = _square(transform[j] + turn * transform[j + 1]) / 2
-            height = _square(transform[j]) + floor
-            if halfway > height:
-                logs[j] += np.log(halfway / height)
+            if halfway > _square(transform[j]) + floor:
+                logs[j] = np.log(halfway) - background
             ahead = j + reach + 1
             coming = logs[ahead] if ahead <= last else window[(2 * last - ahead + reach) % span]
             total += coming - window[oldest]

@@ -32,6 +32,7 @@ _PROMISING = 0.3  # the number of candidates that noise alone gives, on average
 # A fit is dear, so a candidate needs this p-value against a flat background, or so many times the height
 # that a line must reach. Both are lenient, since a line that is still in the series bends the filter.
 _LIKELY, _TOWERING = 0.08, 1.5
+_UNBENT = 100_000  # points, from which a faint line does not, and twice FALSE_ALARM is lenient enough
 _FAINTEST = 1e-10  # of the largest value; a fainter line may be rounding
 _ZOOM = np.linspace(-0.625, 0.625, 11)  # steps from an ordinate, at which its neighbours are interpolated
 
@@ -117,7 +118,7 @@ class _Round:
         # The mean of the neighbours is the better background, unless they hold a line's own skirts.
         counts = np.maximum(np.sum(neighbours > 0, axis=1), 1)
         chances = (1 + powers / np.maximum(np.nansum(neighbours, axis=1), self.floor / n)) ** -counts
-        likely = _searched(chances, n) < _LIKELY
+        likely = _searched(chances, n) < (_LIKELY if n < _UNBENT else 2 * FALSE_ALARM)
         likely |= np.exp(heights[found]) > _TOWERING * np.log(n / FALSE_ALARM)
         return frequencies[likely & self._allowed(frequencies)]
 
