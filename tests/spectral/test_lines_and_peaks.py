@@ -155,6 +155,13 @@ def test_the_report_tells_two_bounds_apart_and_the_plot_marks_the_line():
     assert [text.get_text() for text in s.plot().texts] == ["201 cycles/unit time"]
 
 
+def test_the_top_of_a_flat_spectrum_could_be_anywhere():
+    _, low, high = tsboot.spectrum(np.random.default_rng(0).normal(size=5000), rng=0).peak((0.1, 0.4))
+    assert low < 0.11 and high > 0.39
+    _, low, high = tsboot.spectrum(noise(5000), rng=0).peak((0.1, 0.4))
+    assert low == 0.1 and high < 0.15  # a falling spectrum is highest at the very end of the range
+
+
 def test_a_broad_peak_is_no_line():
     s = tsboot.spectrum(spectra.NAMED["slow cycle"](np.random.default_rng(3)), rng=0)
     (peak,) = s.peaks(0.99)

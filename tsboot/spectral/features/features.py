@@ -61,9 +61,21 @@ class Features:
             frequencies = np.linspace(*span, _FEWEST_POINTS)
         logs = np.log(self.estimate.on(Grid(frequencies)))
         top = float(_tops(frequencies, logs[None])[0])
-        misses = np.abs(self.errors.reduced(frequencies, lambda rows: _tops(frequencies, logs + rows)) - top)
-        reach = max(critical_value(misses, level), np.gradient(frequencies)[logs.argmax()] / 4)
-        return Bounded(top, *np.clip([top - reach, top + reach], frequencies[0], frequencies[-1]).tolist())
+        tops = self.errors.reduced(frequencies, lambda rows: _tops(frequencies, logs + rows))
+        # A rival far to one side is no reason to reach as far to the other.
+        reach = np.minimum(critical_value(np.abs(tops - top), level), [top - tops.min(), tops.max() - top])
+        ends = top + np.maximum(reach, np.gradient(frequencies)[logs.argmax()] / 4) * [-1, 1]
+        if not self._is_peak(top, level):  # then the top may be noise, and so may the fall from it
+            least, most = self.errors.limits(frequencies, level, span)
+            ends = np.append(ends, frequencies[logs.max() - logs <= np.hypot(least, most[logs.argmax()])])
+        low = ends.min() if ends.min() > frequencies[0] else span[0]
+        high = ends.max() if ends.max() < frequencies[-1] else span[1]
+        return Bounded(top, float(min(low, top)), float(max(high, top)))
+
+    def _is_peak(self, frequency: float, level: float) -> bool:
+        places = np.reshape([run.inner for run in peaks.distinct(self._runs, 1 - level)], (-1, 2))
+        low, high = self.ordinates.frequencies_at(places).T
+        return bool(np.any((low <= frequency) & (frequency <= high)))
 
     @cached_property
     def _runs(self) -> list[peaks.Run]:
