@@ -130,7 +130,7 @@ def test_every_result_reports_in_the_same_ways():
     ("command", "flag", "choices"),
     [
         ("spectrum", "method", ["auto", *band_methods.METHODS]),
-        ("spectrum", "window", lag_windows.SHAPES),
+        ("spectrum", "window", ["auto", *lag_windows.SHAPES]),
         ("spectrum", "detrend", smoothing.DETRENDS),
         ("whiteness", "method", ["auto", *criteria.METHODS]),
         ("interval", "method", ["auto", *methods.NAMES]),

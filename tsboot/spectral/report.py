@@ -69,4 +69,5 @@ def findings(lines: list[Found], peaks: list[Found], sampling: Sampling, level: 
     if peaks:
         header = [*_header("Peak", sampling, level), "density", f"{percent(level)} band"]
         parts.append(table(header, [_place(peak, sampling) + _size(peak, "density") for peak in peaks]))
-    return parts or [f"No peak stands out, at a false-alarm rate of {percent(1 - level)}."]
+    rate = f"a false-alarm rate of {percent(1 - level)}"
+    return parts or [f"No peak stands out at {percent(level)} confidence ({rate})."]
