@@ -4,18 +4,12 @@ from functools import partial
 
 from study import Spread, table
 
+from tsboot.spectral.bands import methods
+
 from .bands import MODELS, coverage
 
 SERIES = 300
-METHODS = [
-    "ar_residual",
-    "subsampling",
-    "blocks_of_blocks",
-    "periodogram",
-    "norgaard",
-    "norgaard_simple",
-    "chi2",
-]
+METHODS = [name for name in methods.METHODS if name != "local"]
 
 
 def row(name: str, prewhiten: bool, series: int) -> list[str]:

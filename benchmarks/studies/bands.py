@@ -1,5 +1,6 @@
 """Coverage of the default 95% spectral band, beside Welch's method."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -60,15 +61,21 @@ def coverage(name: str, model: Arma, n: int, series: int, **options: Any) -> Arr
     return repeat(f"{name} {n}", trial, series).mean(axis=0)
 
 
-def welch(name: str, model: Arma, n: int, series: int) -> Array:
-    """64-point segments and χ² with Bonferroni's bound, at the interior frequencies."""
-    segments = n // 32 - 1
+def welch_band(x: Array, length: int, skipped: int, density: Callable[[Array], Array]) -> tuple[bool, float]:
+    """The `score` of χ² with Bonferroni's bound, at Welch's frequencies but for so many at each end."""
+    segments = 2 * len(x) // length - 1
     freedom = 2 * segments / (1 + (1 - 1 / segments) / 18)  # Hann windows that overlap by half
-    high, low = freedom / stats.chi2.ppf([0.025 / 31, 1 - 0.025 / 31], freedom)
+    frequencies, estimate = (values[skipped:-skipped] for values in signal.welch(x, nperseg=length))
+    tail = 0.025 / len(frequencies)
+    high, low = freedom / stats.chi2.ppf([tail, 1 - tail], freedom)
+    return score(low * estimate, high * estimate, density(frequencies))
+
+
+def welch(name: str, model: Arma, n: int, series: int) -> Array:
+    """With 64-point segments, at the interior frequencies."""
 
     def trial(rng: np.random.Generator) -> tuple[bool, float]:
-        frequencies, density = (v[1:-1] for v in signal.welch(model(rng, n), nperseg=64))
-        return score(low * density, high * density, model.density(frequencies))
+        return welch_band(model(rng, n), 64, 1, model.density)
 
     return repeat(f"{name} {n}", trial, series).mean(axis=0)
 

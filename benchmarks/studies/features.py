@@ -80,7 +80,7 @@ def peaks(name: str, series: int) -> list[Any]:
 
 
 def random_peaks(series: int) -> list[Any]:
-    """The highest listed peak, against the nearest maximum of the spectrum."""
+    """A listed peak's interval covers if it holds any maximum of the spectrum."""
 
     def trial(rng: np.random.Generator) -> list[float]:
         recording = at_random(rng, spectra.peaks)

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 from processes import Garch, Noise, Student, exponential, normal
-from scipy import signal, stats
 from spectra import FAMILIES, NAMED, Recording, at_random, narrow_peaks
 from study import Spread, covers, repeat, table, warned
 
@@ -15,6 +14,8 @@ import tsboot
 from tsboot.arrays import Array
 from tsboot.spectral.density.local import Curve
 from tsboot.spectral.grid import Grid
+
+from .bands import welch_band
 
 SERIES = 1000
 NOISES = {"exponential": exponential, "t₅": Student(5), "GARCH(0.1, 0.85)": Garch(0.1, 0.85)}
@@ -35,16 +36,6 @@ _WIDTHS = [1, 3, 5]
 Source = Callable[[np.random.Generator], Recording]
 
 
-def welch(x: Array, recording: Recording, length: int) -> tuple[bool, float]:
-    """χ² with Bonferroni's bound, at its own frequencies but for two at each end."""
-    segments = 2 * len(x) // length - 1
-    freedom = 2 * segments / (1 + (1 - 1 / segments) / 18)  # Hann windows that overlap by half
-    frequencies, density = (values[2:-2] for values in signal.welch(x, nperseg=length))
-    tail = 0.025 / len(frequencies)
-    high, low = freedom / stats.chi2.ppf([tail, 1 - tail], freedom)
-    return covers((low * density, high * density), recording.density(frequencies)).all(), np.log(high / low)
-
-
 def averaged(s: tsboot.Spectrum, recording: Recording) -> Array:
     """The true spectrum, put through the filter and the windows that this estimate used."""
     estimate = s._features.estimate
@@ -62,8 +53,8 @@ def trial(source: Source, noise: Noise, rng: np.random.Generator) -> list[float]
     (low, high), truth = s.confidence_band(), recording.density(frequencies)
     covered, steps = covers((low, high), truth).all(), np.gradient(frequencies)
     return [
-        *welch(x, recording, min(256, len(x) // 4)),
-        *welch(x, recording, len(x) // 16 * 2),
+        *welch_band(x, min(256, len(x) // 4), 2, recording.density),
+        *welch_band(x, len(x) // 16 * 2, 2, recording.density),
         covered,
         np.average(np.log(high / low), weights=steps),
         not (covered or doubts),

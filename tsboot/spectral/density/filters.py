@@ -10,6 +10,7 @@ from ... import autoregression
 from ...arrays import Array
 from ...autoregression import Autoregression
 from ...core import ar
+from .ordinates import whitened
 
 # The charge for each lag of the filter is a little over Akaike's 2: the window takes up what a filter
 # misses, whereas an idle lag is only noise.
@@ -96,7 +97,7 @@ class Filters:
 
     def _one_pair(self, order: int) -> float:
         """The most that one pair of innovations can add to a lag's score. Two shocks are not a season."""
-        squares = ar.residuals(self.x[None], ar.coefficients(self.partials[None, :order]))[0, order:] ** 2
+        squares = whitened(self.x, ar.coefficients(self.partials[None, :order])[0]) ** 2
         return float(np.sqrt(len(squares) * np.partition(squares / squares.sum(), -2)[-2:].prod()))
 
     def model(self, charge: float = CHARGE) -> Autoregression:
