@@ -1,4 +1,5 @@
 """Ranges of replicates on threads or an executor, with progress and interruption."""
 
+from .columns import map_columns
 from .runner import Executor, Runner, run_options
 from .task import Task

@@ -1,8 +1,9 @@
 """One analysis on each column of a table."""
 
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from dataclasses import replace
-from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, cast, overload
+from dataclasses import dataclass, replace
+from itertools import chain
+from typing import Any, Concatenate, Generic, ParamSpec, Protocol, TypeVar, cast, overload
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from ..data import (
     time_axis,
     unpack,
 )
-from ..engine import Runner, Task
+from ..engine import Runner, map_columns
 from ..errors import InputError, warn
 from ..results import Axes, Bounding, DataFrame, Result, plain, table
 from .hypothesis import false_discovery_control
@@ -27,9 +28,12 @@ from .hypothesis import false_discovery_control
 R = TypeVar("R", bound=Result, covariant=True)  # the result for one series
 Input = TypeVar("Input")  # a series, checked
 Options = ParamSpec("Options")
-Analysis = Callable[[Data, int, Runner], tuple[R, list[str]]]  # gives the warnings about the result too
+#: From some series and their seeds to the result for each, and the warnings about it. That of one series
+#: does not depend on the others.
+Analysis = Callable[[Sequence[Input], Sequence[int], Runner], list[tuple[R, list[str]]]]
 
-_COLUMN_COST = 2e7  # nanoseconds, roughly
+_GROUP_CELLS = 1 << 15  # values in the columns that are analysed in one call
+_WIDEST = 64  # such columns at the most, so that a modest table still keeps several workers busy
 _NAMED = 3  # columns whose warnings are spelled out
 
 
@@ -193,9 +197,21 @@ def series_or_table(
     return cast(SeriesOrTable[Options, R], function)
 
 
+@dataclass(frozen=True)
+class InTurn(Generic[Input, R]):
+    """The `Analysis` of a method that takes one series at a time."""
+
+    analyse: Callable[[Input, int, Runner], tuple[R, list[str]]]
+
+    def __call__(
+        self, columns: Sequence[Input], seeds: Sequence[int], runner: Runner
+    ) -> list[tuple[R, list[str]]]:
+        return [self.analyse(column, seed, runner) for column, seed in zip(columns, seeds, strict=True)]
+
+
 def per_column(
     x: Any,
-    analyse: Analysis[R],
+    analyse: Analysis[Data, R],
     minimum: int,
     nan_policy: str,
     axis: Axis,
@@ -217,7 +233,7 @@ def each_column(
     values: Array,
     container: Container,
     prepare: Callable[[Array, Container, str, TimeAxis], Input],
-    analyse: Callable[[Input, int, Runner], tuple[R, list[str]]],
+    analyse: Analysis[Input, R],
     nan_policy: str,
     seed: int,
     runner: Runner,
@@ -227,8 +243,8 @@ def each_column(
     """The workers share out a table by columns, unless those are analysed ``together``."""
     times = timing(container.index, len(values)) if timing else time_axis(container.index, "x")
     if together or values.ndim != 2 or values.shape[1] < 2:
-        result, warnings = analyse(prepare(values, container, "x", times), seed, runner)
-        warn(warnings)
+        [(result, doubts)] = analyse([prepare(values, container, "x", times)], [seed], runner)
+        warn(doubts)
         return result
     names = container.names or tuple(range(values.shape[1]))
     if len(set(names)) < len(names):
@@ -236,22 +252,21 @@ def each_column(
             "x has columns of the same name, so their results could not be told apart. Rename them."
         )
     shared = [*container.notes, *times.warnings, *times.skipped * (nan_policy == "raise")]
-    columns = []
-    for name, column in zip(names, values.T, strict=True):
-        single = Container(container.library, True, (name,), container.index)
-        columns.append(prepare(column, single, f"Column {name!r} of x", times))
     serial = replace(runner.local(), workers=1, progress=False)
 
-    def compute(start: int, stop: int) -> Array:
-        rows = np.empty((stop - start, 2), object)
-        for j in range(start, stop):
-            result, warnings = analyse(columns[j], stream(seed, j), serial)
+    def of_group(first: int, group: Array) -> list[tuple[R, list[str]]]:
+        places = range(first, first + group.shape[1])
+        columns = []
+        for j, column in zip(places, group.T, strict=True):
+            single = Container(container.library, True, (names[j],), container.index)
+            columns.append(prepare(column, single, f"Column {names[j]!r} of x", times))
+        found = analyse(columns, [stream(seed, j) for j in places], serial)
+        for result, _ in found:
             result._release()
-            rows[j - start, 0] = result
-            rows[j - start, 1] = [text for text in warnings if text not in shared]
-        return rows  # type: ignore[return-value]
+        return [(result, [text for text in warnings if text not in shared]) for result, warnings in found]
 
-    results, warnings = runner.run(Task(compute, _COLUMN_COST), len(names)).T
+    width = 1 if isinstance(analyse, InTurn) else int(np.clip(_GROUP_CELLS // len(values), 1, _WIDEST))
+    results, warnings = zip(*chain.from_iterable(map_columns(of_group, values, width, runner)), strict=True)
     flagged = [
         f"Column {name!r}: {' '.join(found)}" for name, found in zip(names, warnings, strict=True) if found
     ]

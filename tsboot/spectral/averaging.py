@@ -22,7 +22,7 @@ from ..data import (
 )
 from ..engine import Executor, Runner, run_options
 from ..errors import InputError
-from ..resampling.by_column import ByColumn, each_column, series_or_table
+from ..resampling.by_column import ByColumn, InTurn, each_column, series_or_table
 from . import diagnostics, hypotheses
 from .bands.averaged import AveragedErrors
 from .bands.errors import Widened
@@ -310,7 +310,9 @@ def _spectra(
             "trials=True needs a table with a column for each trial, and x has one. Leave it out."
         )
     prepare = partial(as_recording, nan_policy=nan_policy, minimum=SHORTEST)
-    return each_column(values, container, prepare, analyse, nan_policy, seed, runner, together=bool(trials))
+    return each_column(
+        values, container, prepare, InTurn(analyse), nan_policy, seed, runner, together=bool(trials)
+    )
 
 
 def _blocked(estimate: AveragedEstimate, segments: Segments, runner: Runner) -> AveragedEstimate:

@@ -20,7 +20,7 @@ from ..data import (
 )
 from ..engine import Executor, Runner, run_options
 from ..errors import InputError
-from ..resampling.by_column import ByColumn, per_column, series_or_table
+from ..resampling.by_column import ByColumn, InTurn, per_column, series_or_table
 from .analysis import FixedAnalysis, LocalAnalysis
 from .bands import methods
 from .density.lag_windows import SHAPES, usual_lag
@@ -222,4 +222,4 @@ def spectrum(
         result, warnings = analysis.spectrum(series, asked, data)
         return result, found + warnings
 
-    return per_column(x, analyse, SHORTEST, nan_policy, axis, seed, runner, timed)
+    return per_column(x, InTurn(analyse), SHORTEST, nan_policy, axis, seed, runner, timed)

@@ -11,7 +11,7 @@ from ..data import Axis, Clock, Data, Rng, choice, clock, documented, number
 from ..engine import Executor, Runner, run_options
 from ..errors import InputError
 from ..intervals.memory import MEMORIES
-from ..resampling.by_column import ByColumn, per_column, series_or_table
+from ..resampling.by_column import ByColumn, InTurn, per_column, series_or_table
 from ..text import counted
 from . import lines
 from .confidence import infer
@@ -168,4 +168,4 @@ def trend(
     choice("method", method, lines.METHODS)
     count, seed, runner = run_options(n_resamples, rng, 1 if workers is None else workers, executor, progress)
     analyse = partial(_analyse, method, _named(period), choice("memory", memory, MEMORIES), count)
-    return per_column(x, analyse, _SHORTEST, nan_policy, axis, seed, runner, partial(clock, times))
+    return per_column(x, InTurn(analyse), _SHORTEST, nan_policy, axis, seed, runner, partial(clock, times))
