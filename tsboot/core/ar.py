@@ -12,7 +12,7 @@ from .jit import kernel, part
 
 _LANES = 32  # a recursion is serial in time, so replicates run side by side
 _TILE = 128  # rows of those replicates that are held at once, so that they stay in the cache
-_CANCELLED = 1e-8  # the least share of the variance that the quick form of Burg's fit resolves
+CANCELLED = 1e-8  # the least share of the variance that the quick form of Burg's fit resolves
 _LIMIT = 1 - 1e-15  # keeps the fit of an exactly predictable series stationary
 _PIECE = 1 << 27  # products in one call of a kernel; the slowest, a single recursion, then takes 0.5 s
 
@@ -66,7 +66,7 @@ def _burg_by_products(x: Array, sums: Array, work: Array, out: Array) -> bool:
             cross += a[j] * g[np.uint64(i - j)]
             power += a[j] * g[j]
             size += a[j] * a[j]
-        if not (power > _CANCELLED * size * sums[0] and abs(cross) < power):
+        if not (power > CANCELLED * size * sums[0] and abs(cross) < power):
             return False
         out[i - 1] = partial = cross / power
         if i == out.size:
@@ -173,20 +173,24 @@ def long_run_ratios(partials: Array, n: int, penalty: float) -> Array:
     """
     count, highest = partials.shape
     out = np.empty(count)
-    scores = np.zeros(highest + 1)
-    logs = np.zeros(highest + 1)
+    scores = np.empty(highest)
+    logs = np.empty(highest)
     for i in range(count):
-        best = 0.0
-        for k in range(highest):
+        for k in range(highest):  # apart from the sums, so that it vectorises
             up = random.log(1 + partials[i, k])
             down = random.log(1 - partials[i, k])
-            scores[k + 1] = scores[k] + n * (up + down) + penalty
-            logs[k + 1] = logs[k] + up - down
-            best = min(best, scores[k + 1])
-        total = mass = 0.0
-        for k in range(highest + 1):
+            scores[k] = n * (up + down) + penalty
+            logs[k] = up - down
+        score = best = 0.0
+        for k in range(highest):
+            scores[k] = score = score + scores[k]
+            best = min(best, score)
+        mass = np.exp(best / 2)
+        total = log = 0.0
+        for k in range(highest):
             weight = np.exp((best - scores[k]) / 2)
-            total += weight * logs[k]
+            log += logs[k]
+            total += weight * log
             mass += weight
         out[i] = np.exp(total / mass)
     return out

@@ -1,0 +1,142 @@
+"""The law of a mean over its estimated standard error, by a sieve bootstrap that fits the model again.
+
+Such a t ratio is that of the model's shocks, times a factor for how far the new fit errs. The first is cheap.
+The second is dear, but it varies little, and hardly depends on the mean and the variance of the shocks. So only
+some replicates are fitted. Each draw joins pieces of the shocks of several, and takes the factor of another.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import autoregression
+from ..core import Array, Integers, ar, sieve
+from ..core.sieve import LANES, PIECES, POOL, STRATA
+from ..data import stream
+from ..engine import Runner, Task, map_columns
+from ..schemes import IID, ARSampler
+from .confidence import finite_ratio
+
+# The penalty for each lag is a little under Akaike's 2. His suits prediction, but a long-run variance
+# suffers more from a weak lag that is missed than from an idle one that is kept. The study `intervals`
+# measures it.
+_PENALTY = 1.6
+# Fits for each draw, over the variance of the factor's log. They then add about as much to the error of a
+# critical value as the draws do.
+_FITS = 0.25
+_MOST_FITS = 0.1
+_THINNING = 1.05  # the ratio of one tail area to the next, among the draws that are kept
+_CELLS = 1 << 17  # draws that are held at once
+
+
+def mean_variance(batch: Array) -> Array:
+    """Of the mean of each row."""
+    return autoregression.long_run_variance(batch, _PENALTY) / batch.shape[1]
+
+
+def studentized_means(series: Array, seed: int) -> Task:
+    """The job that fits every replicate of one centred series, and gives its mean and that's variance."""
+    values = series[:, None]
+    sampler = ARSampler(values, autoregression.fit(values), IID(), burn_in=True)
+
+    def compute(start: int, stop: int) -> Array:
+        batch = sampler.series(seed, start, stop)[:, :, 0]
+        return np.column_stack([batch.mean(axis=1), mean_variance(batch)])
+
+    return Task(compute, sampler.cost + 8 * len(series), 2 * len(series))
+
+
+class _Fits(NamedTuple):
+    """Of blocks of `POOL` replicates."""
+
+    factors: Array  # (block, replicate): the estimated variance of the mean, over the next
+    variances: Array  # of the shocks
+    pieces: Array  # as `sieve.add_draws` takes them
+    gains: Array  # (block,): n times the true variance of the mean, over that of the shocks
+
+
+class _Models:
+    """Autoregressions of Akaike's order, for centred rows that vary."""
+
+    def __init__(self, rows: Array, seed: int) -> None:
+        self.seed = seed
+        self.n = n = rows.shape[1]
+        self.partials = ar.truncate(ar.burg(rows, autoregression.max_order(n)), n, 2.0)
+        lags = np.arange(1, self.partials.shape[1] + 1)
+        self.orders = np.max(lags * (self.partials != 0), axis=1, initial=0)
+        shocks = ar.residuals(rows, ar.coefficients(self.partials))
+        counts = n - self.orders
+        self.shocks = shocks - (shocks.sum(axis=1) / counts)[:, None]
+        self.variances = np.sum(self.shocks**2, axis=1, where=np.arange(n) >= self.orders[:, None]) / counts
+
+    def refits(self, first: int, blocks: Integers) -> _Fits:
+        """So many blocks of `POOL` replicates for each row, from block ``first`` on."""
+        n = self.n
+        rounds = POOL // LANES
+        jobs = np.argwhere(np.arange(rounds * blocks.max()) < rounds * blocks[:, None]) + (0, rounds * first)
+        partials, squares, sums, gains = sieve.refits(
+            self.seed, np.ascontiguousarray(jobs), self.shocks, self.partials, self.orders, LANES
+        )
+        pieces = (sums / n).reshape(-1, rounds, 2 * PIECES, LANES).swapaxes(1, 2).reshape(-1, PIECES, 2, POOL)
+        mean, square = pieces.sum(axis=1).swapaxes(0, 1)
+        variances = square - mean**2
+        partials = partials.reshape(len(jobs), -1, LANES).swapaxes(1, 2).reshape(squares.size, -1)
+        ratios = ar.long_run_ratios(np.ascontiguousarray(partials), n, _PENALTY)
+        with np.errstate(all="ignore"):
+            factors = (ratios * squares.ravel()).reshape(-1, POOL) / (n * (n - 1) * variances)
+        return _Fits(factors, variances, pieces, gains[::rounds])
+
+
+def _add_draws(rows: Array, seed: int, out: Array) -> None:
+    """Add draws of the mean of each row to ``out[0]``, and of its estimated variance to ``out[1]``."""
+    models = _Models(rows, seed)
+    factors, variances, pools, gains = models.refits(0, np.ones(len(rows), int))
+    with np.errstate(all="ignore"):
+        wanted = np.fmin(_FITS * np.log(factors).var(axis=1), _MOST_FITS) * out.shape[2]
+    blocks = np.maximum(np.ceil(wanted / POOL).astype(int), 1)
+    edges = np.append(0, np.cumsum(blocks))
+    if edges[-1] > len(rows):
+        later = models.refits(1, blocks - 1)
+        places = edges[:-1] - np.arange(len(rows))
+        factors = np.insert(later.factors, places, factors, axis=0)
+        variances = np.insert(later.variances, places, variances, axis=0)
+    order = np.arange(len(factors))[:, None], np.argsort(variances, axis=1)
+    limits = np.ascontiguousarray(variances[order][:, POOL // STRATA :: POOL // STRATA])
+    # The mean and the variance that the pool has by chance are put right.
+    shares = pools[:, :, 0]
+    slopes = np.sqrt(finite_ratio(gains * models.variances / models.n, shares.var(axis=2).sum(axis=1)))
+    lines = np.column_stack([-slopes * shares.mean(axis=2).sum(axis=1), slopes])
+    # A series so smooth that the quick fit loses its digits, or with constant replicates, is fitted in full.
+    failed = np.flatnonzero(~np.isfinite(np.add.reduceat(factors.ravel(), POOL * edges[:-1])))
+    before = out[:, failed]
+    sieve.add_draws(stream(seed, "draws"), np.tile(pools, 2), lines, factors[order], limits, edges, out)
+    for j, row in enumerate(failed):
+        draws = Runner(1, progress=False).run(studentized_means(rows[row], seed), out.shape[2])
+        out[:, row] = before[:, j] + draws.T
+
+
+def kept_ranks(count: int) -> Integers:
+    """Of so many sizes, from 1: all of the largest, and ever fewer of the rest."""
+    beyond = np.round(_THINNING ** np.arange(np.log(count) / np.log(_THINNING)))
+    return count + 1 - np.unique(np.append(beyond, count).astype(int))[::-1]
+
+
+def sizes(parts: list[Array], seeds: list[int], count: int, runner: Runner) -> Array:
+    """The `kept_ranks` of ``count`` draws of |t|, shaped (rank, entry).
+
+    Each independent part has a centred series (time, entry) and a seed. They add their means and variances.
+    """
+    ranks = kept_ranks(count) - 1
+    ends = np.cumsum([len(part) for part in parts])[:-1]
+
+    def of_group(first: int, columns: Array) -> Array:
+        draws = np.zeros((2, columns.shape[1], count))
+        for part, seed in zip(np.split(columns, ends), seeds, strict=True):
+            _add_draws(np.ascontiguousarray((part - part.mean(axis=0)).T), seed, draws)
+        means, variances = draws
+        squares = np.zeros(means.shape, np.float32)  # which sort twice as fast
+        np.divide(means * means, variances, out=squares, where=variances > 0, casting="same_kind")
+        squares.sort()
+        return np.sqrt(squares[:, ranks].T, dtype=float)
+
+    return np.hstack(map_columns(of_group, np.vstack(parts), max(_CELLS // count, 1), runner))
