@@ -2,7 +2,9 @@
 
 import json
 import os
+import signal
 import time
+from contextlib import nullcontext
 
 import naive
 import numpy as np
@@ -12,7 +14,8 @@ from helpers import assert_array_equal
 
 import tsboot
 from tsboot.cli.main import main
-from tsboot.engine import Runner, Task
+from tsboot.data import unpack
+from tsboot.engine import Runner, Task, map_columns
 
 distributed = pytest.importorskip("distributed")
 
@@ -124,3 +127,78 @@ def test_a_worker_that_dies_mid_run_changes_nothing(client, tmp_path):
     found = tsboot.bootstrap(X, mortal, executor=client, **options)
     assert died.exists()
     assert_array_equal(found.replicates, tsboot.bootstrap(X, mortal, **options).replicates)
+
+
+GRID = np.random.default_rng(0).normal(size=(100, 8, 12))
+
+
+@pytest.mark.filterwarnings("ignore::tsboot.InferenceWarning")
+@pytest.mark.parametrize("chunks", [None, (-1, 1, 6), (25, -1, -1)])
+def test_a_grid_on_a_cluster_gives_the_serial_results(chunks, client, watched):
+    xr = pytest.importorskip("xarray")
+    gathered = xr.DataArray(GRID[:, :2], dims=("time", "lat", "lon"))
+    lazy, made = watched(gathered.values, chunks or -1)
+    found = tsboot.whiteness_test(gathered.copy(data=lazy) if chunks else gathered, executor=client, **OPTIONS)
+    expected = tsboot.whiteness_test(gathered, workers=1, **OPTIONS)
+    assert list(found) == list(expected)
+    np.testing.assert_allclose(found.statistic, expected.statistic, rtol=1e-9)
+    assert_array_equal(found.pvalue, expected.pvalue)
+    if chunks:
+        assert os.getpid() not in made()[0]
+
+
+@pytest.mark.parametrize("named", [True, False], ids=["given", "default"])
+def test_chunks_stay_on_the_workers_and_are_not_held_together(named, client, watched):
+    lazy, made = watched(GRID, (-1, 2, 2))
+    table = unpack(lazy, "x", 0, lazy=True)[0]
+    with nullcontext() if named else client.as_current():
+        found = map_columns(
+            lambda first, columns: (os.getpid(), columns.sum(axis=0)),
+            table,
+            4,
+            Runner(executor=client if named else None),
+        )
+    np.testing.assert_allclose(np.concatenate([total for _, total in found]), GRID.sum(axis=0).ravel())
+    processes, places, shares = made()
+    assert os.getpid() not in {*processes, *(process for process, _ in found)}
+    assert sorted(places) == list(range(24))
+    assert shares.max() < 0.4
+
+
+def test_a_bad_column_is_an_input_error_on_a_cluster_too(client, watched):
+    values = GRID[:, 0].copy()
+    values[:, 7] = 1.0
+    for table in (values, watched(values, (-1, 3))[0]):
+        with pytest.raises(tsboot.InputError, match="Column 7 of x is constant"):
+            tsboot.whiteness_test(table, executor=client, **OPTIONS)
+
+
+@pytest.mark.parametrize("chunks", [None, (50, 24)], ids=["in memory", "in chunks"])
+def test_a_worker_killed_amid_a_table_changes_nothing(chunks, client, watched, tmp_path):
+    values, killed = GRID.reshape(100, -1), tmp_path / "killed"
+
+    def mortal(first, columns):
+        if first == 48 and not killed.exists():
+            killed.touch()
+            distributed.get_worker()  # raises anywhere else
+            os.kill(os.getpid(), signal.SIGKILL)
+        return columns.sum(axis=0)
+
+    found = map_columns(mortal, watched(values, chunks)[0] if chunks else values, 4, Runner(executor=client))
+    assert killed.exists()
+    np.testing.assert_allclose(np.concatenate(found), values.sum(axis=0))
+
+
+def test_later_work_runs_on_the_cluster_until_its_client_is_closed(client, submitted):
+    def fresh(**where):
+        return tsboot.bootstrap(X, lambda x: abs(x).mean(), scheme=tsboot.CircularBlocks(5), **OPTIONS, **where)
+
+    expected = fresh().confidence_interval(method="studentized")
+    with distributed.Client(client.scheduler.address, set_as_default=False) as own:
+        during, after = fresh(executor=own), fresh(executor=own)
+        submitted.clear()
+        assert during.confidence_interval(method="studentized") == expected
+        assert submitted
+    submitted.clear()
+    assert after.confidence_interval(method="studentized") == expected
+    assert not submitted

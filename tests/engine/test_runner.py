@@ -37,12 +37,6 @@ def one_at_a_time(compute):
     return Task(compute, cost=1e9)
 
 
-@pytest.fixture(scope="module")
-def pool():
-    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as executor:
-        yield executor
-
-
 @pytest.mark.parametrize("job", JOBS)
 def test_replicates_do_not_depend_on_the_workers(job, pool, handed_over):
     serial = replicates(job, workers=1)
@@ -168,7 +162,7 @@ def test_progress_goes_to_standard_error_on_request(progress, capsys):
 
 def test_progress_appears_by_itself_on_a_terminal_that_has_waited(capsys, monkeypatch):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
-    monkeypatch.setattr("tsboot.engine.runner._PATIENCE", 0)
+    monkeypatch.setattr("tsboot.engine.progress._PATIENCE", 0)
     replicates("callable")
     assert "/299" in capsys.readouterr().err
 

@@ -6,6 +6,7 @@ No library is imported unless the data come from it.
 import itertools
 import os
 from dataclasses import dataclass, replace
+from functools import partial
 from numbers import Integral
 from typing import Any
 
@@ -14,6 +15,7 @@ import numpy as np
 from ..core import Array
 from ..errors import InputError, InputTypeError
 from .labels import is_dates, is_time
+from .lazy import flattened, is_lazy
 from .limits import MOST_COLUMNS
 from .units import NO_UNIT, time_unit
 
@@ -103,14 +105,19 @@ def _kind(data: Any) -> tuple[str, str]:
     return (kind.__module__.partition(".")[0], kind.__name__) if kind else ("numpy", "")
 
 
-def unpack(data: Any, name: str, axis: Axis = None, raw: bool = False) -> tuple[Array, Container]:
+def unpack(
+    data: Any, name: str, axis: Axis = None, raw: bool = False, lazy: bool = False
+) -> tuple[Array, Container]:
     """Floats with time first, as a series or a table, and what is needed to give them back.
 
-    If ``raw``, numbers may be complex, and an array keeps its type, so that a memory map is not read.
+    If ``raw``, numbers may be complex, and an array keeps its type, so that a memory map is not read. If
+    ``lazy``, a dask array of two columns or more stays one.
     """
     library, kind = _kind(data)
     if library == "xarray":
-        values, container = _of_xarray(data.to_dataarray() if kind == "Dataset" else data, name, axis, raw)
+        values, container = _of_xarray(
+            data.to_dataarray() if kind == "Dataset" else data, name, axis, raw, lazy
+        )
     elif library in ("pandas", "polars") and kind == "DataFrame":
         values, container = _of_table(
             data, library, name, _position(axis, 2, name, ("index", "columns")), raw
@@ -122,13 +129,15 @@ def unpack(data: Any, name: str, axis: Axis = None, raw: bool = False) -> tuple[
         index = getattr(data, "index", None) if library == "pandas" else None
         container = Container("numpy" if kind == "Index" else library, True, names, index)
     else:
-        values = floats(data, name, raw)
+        values = _lazy_floats(data, name, raw) if lazy and is_lazy(data) else floats(data, name, raw)
         if values.ndim > 2 and axis is None:
             raise InputError(
                 f"{name} has shape {values.shape}. Pass one series or a table with time in rows, or say "
                 "with axis which is time."
             )
         values, container = _time_first(values, _position(axis, values.ndim, name))
+    if is_lazy(values) and (values.ndim == 1 or values.shape[1] < 2 or not values.size):
+        values = np.asarray(values)
     return values, _oriented(values, container, name, axis)
 
 
@@ -150,7 +159,8 @@ def _time_first(values: Array, axis: int) -> tuple[Array, Container]:
     grid = values.shape[1:]
     _check_columns(int(np.prod(grid)))
     names = tuple(np.ndindex(grid))
-    return values.reshape(len(values), len(names)), replace(container, names=names, grid=grid)
+    table = flattened(values) if is_lazy(values) and names else values.reshape(len(values), len(names))
+    return table, replace(container, names=names, grid=grid)
 
 
 def _check_columns(count: int) -> None:
@@ -236,7 +246,7 @@ def _as_index(column: Any) -> Any:
     return (index.tz_localize("UTC").tz_convert(zone) if zone else index).rename(column.name)
 
 
-def _of_xarray(array: Any, name: str, axis: Axis, raw: bool) -> tuple[Array, Container]:
+def _of_xarray(array: Any, name: str, axis: Axis, raw: bool, lazy: bool) -> tuple[Array, Container]:
     """Time is the dimension that is named so, or else one with dates, or else the first."""
     dims = tuple(array.dims)
     indexes = [_coordinate(array, dim) for dim in dims]
@@ -247,7 +257,9 @@ def _of_xarray(array: Any, name: str, axis: Axis, raw: bool) -> tuple[Array, Con
     if not dims:
         floats(array.values, name)  # which refuses it
     place = ranks.index(max(ranks)) if axis is None else _position(axis, len(dims), name, dims)
-    values, container = _time_first(floats(array.values, name, raw), place)
+    lazy = lazy and is_lazy(array.data)
+    values = _lazy_floats(array.data, name, raw) if lazy else floats(array.values, name, raw)
+    values, container = _time_first(values, place)
     index = indexes.pop(place)
     labels = [other.tolist() for other in indexes]
     names = tuple(itertools.product(*labels)) if len(labels) > 1 else tuple(itertools.chain(*labels))
@@ -299,6 +311,16 @@ def floats(data: Any, name: str, raw: bool = False) -> Array:
     except (TypeError, ValueError, OverflowError) as error:
         raise InputTypeError(f"{name} is not a series of numbers ({error}). {remedy}") from None
     return np.where(np.ma.getmaskarray(data), np.nan, values) if np.ma.isMaskedArray(data) else values
+
+
+def _lazy_floats(array: Any, name: str, raw: bool) -> Any:
+    """`floats` of each chunk of a dask array. A wrong type is refused at once."""
+    empty = floats(np.empty((0,) * array.ndim, array.dtype), name, raw)
+    if np.isnan(array.shape).any():
+        array = array.copy().compute_chunk_sizes()
+    if np.ma.isMaskedArray(array._meta):
+        empty = floats(np.ma.array(empty), name, raw)
+    return array.map_blocks(partial(floats, name=name, raw=raw), meta=empty)
 
 
 def like(original: Any, container: Container, rows: Array) -> Any:

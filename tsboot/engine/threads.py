@@ -5,13 +5,11 @@ import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
+from typing import Any
 
 import numpy as np
 
-from ..core import Array
-from .task import Task
-
-Deliver = Callable[[int, Array], None]
+Deliver = Callable[[int, Any], None]
 
 _KEPT_BYTES = 1 << 24
 
@@ -34,7 +32,9 @@ def available() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def run(task: Task, ranges: Sequence[tuple[int, int]], workers: int, deliver: Deliver) -> None:
+def run(
+    compute: Callable[[int, int], Any], ranges: Sequence[tuple[int, int]], workers: int, deliver: Deliver
+) -> None:
     """The caller works too, so a busy pool cannot stall it and Ctrl-C arrives between chunks."""
     queue = iter(ranges)
     lock = threading.Lock()
@@ -47,7 +47,7 @@ def run(task: Task, ranges: Sequence[tuple[int, int]], workers: int, deliver: De
                     start, stop = next(queue, (0, 0))
                 if start == stop:
                     return
-                rows = task.compute(start, stop)
+                rows = compute(start, stop)
                 with lock:
                     deliver(start, rows)
         except BaseException:

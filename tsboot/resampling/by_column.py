@@ -226,7 +226,9 @@ def per_column(
         check_varies(data, name)
         return data
 
-    return each_column(*unpack(x, "x", axis), prepare, analyse, nan_policy, seed, runner, timing=timing)
+    return each_column(
+        *unpack(x, "x", axis, lazy=True), prepare, analyse, nan_policy, seed, runner, timing=timing
+    )
 
 
 def each_column(
@@ -243,7 +245,7 @@ def each_column(
     """The workers share out a table by columns, unless those are analysed ``together``."""
     times = timing(container.index, len(values)) if timing else time_axis(container.index, "x")
     if together or values.ndim != 2 or values.shape[1] < 2:
-        [(result, doubts)] = analyse([prepare(values, container, "x", times)], [seed], runner)
+        [(result, doubts)] = analyse([prepare(np.asarray(values), container, "x", times)], [seed], runner)
         warn(doubts)
         return result
     names = container.names or tuple(range(values.shape[1]))

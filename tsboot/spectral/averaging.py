@@ -304,7 +304,7 @@ def _spectra(
         )
         return result, warnings + diagnostics.of_segments(segments, errors, sampling)
 
-    values, container = unpack(x, "x", axis, raw=True)
+    values, container = unpack(x, "x", axis, raw=True, lazy=True)
     if trials and (values.ndim < 2 or values.shape[1] < 2):
         raise InputError(
             "trials=True needs a table with a column for each trial, and x has one. Leave it out."

@@ -206,7 +206,7 @@ def spectrum(
 
     def analyse(data: Data, seed: int, runner: Runner) -> tuple[Spectrum, list[str]]:
         sampling, found = sampling_for(data, fs)
-        run = Run(data.name, sampling, detrend, bool(prewhiten), seed, count, runner.local())
+        run = Run(data.name, sampling, detrend, bool(prewhiten), seed, count, runner.later())
         if data.times.instants is not None:
             if chosen != "local" or fixed:
                 raise InputError(

@@ -42,7 +42,7 @@ class Run:
     def of(cls, estimator: Estimator, plan: Plan, runner: Runner, count: int) -> Self:
         applied = estimator.applied(plan)
         computed = runner.run(estimator.task(applied), count)
-        return cls(estimator, plan, runner.local(), computed, applied=applied)
+        return cls(estimator, plan, runner.later(), computed, applied=applied)
 
     @property
     def estimate(self) -> Array:

@@ -70,7 +70,7 @@ class Replicated(Errors):
     def __init__(self, grid: Grid, count: int, runner: Runner) -> None:
         super().__init__(grid)
         self.count = count
-        self.runner = runner.local()
+        self.runner = runner.later()
         self._critical: dict[tuple[float, Span | None], float] = {}
 
     @abstractmethod

@@ -80,7 +80,7 @@ class LocalCross(CrossEstimate):
         spectra = spectra_of(aligned)
         self.seed = seed
         self.count = count
-        self.runner = runner.local()
+        self.runner = runner.later()
         self.reverse = aligned.reverse
         self.order = max(map(len, transforms.filters))
         self.bandwidth = float(shown.widths.max() / transforms.size)
