@@ -7,12 +7,13 @@ from .confidence import (
     Percentiles,
     Spanning,
     critical_value,
-    degenerate,
     finite_ratio,
     quantile,
     varying,
 )
+from .digest import Digest
 from .normal import Normal, t_stretch
 from .scales import OnScale, Scale, Transform
-from .sieve import mean_errors
 from .simultaneous import pointwise_level
+from .t_ratios import mean_errors
+from .thinned import Thinned

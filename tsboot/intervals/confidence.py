@@ -154,15 +154,16 @@ def ratio(top: Array, bottom: Array) -> Array:
 
 def finite_ratio(top: Array, bottom: Array) -> Array:
     """top / bottom, where anything over 0 is 0."""
-    return np.nan_to_num(ratio(top, bottom), posinf=0, neginf=0)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        found = np.divide(top, bottom)
+    return np.where(np.isfinite(found), found, 0.0)[()]
 
 
-def varying(replicates: Array) -> Booleans:
-    """Which entries move by more than rounding."""
-    low = replicates.min(axis=0)
-    high = replicates.max(axis=0)
+def apart(low: Array, high: Array) -> Booleans:
+    """By more than rounding."""
     return high - low > _ROUNDING * np.maximum(high, -low)
 
 
-def degenerate(replicates: Array) -> bool:
-    return not varying(replicates).any()
+def varying(replicates: Array) -> Booleans:
+    """Which entries move."""
+    return apart(replicates.min(axis=0), replicates.max(axis=0))

@@ -12,9 +12,9 @@ import numpy as np
 
 from ..core import Array
 from ..lines import line_search
-from .sieve import mean_variance
 from .slow_parts import SlowPart, slow_part
 from .stretch import Stretch, mixture_radii
+from .t_ratios import mean_variance
 
 MEMORIES = ("auto", "short", "long")
 _FEWEST_FOR_CYCLES = 24  # points; fewer cannot tell a cycle from chance

@@ -6,95 +6,55 @@ and that mean gets a studentised autoregressive sieve bootstrap, with the model 
 replicate. The block replicates supply what the linear form misses: its scale, its bias and its curvature.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
-from .. import autoregression
 from ..core import Array
-from ..data import group_means, stream
-from ..engine import Task
-from ..schemes import IID, ARSampler
-from .basic import mirror
-from .confidence import Bootstrap, Percentiles, finite_ratio, ratio
+from ..data import stream
+from ..engine import Runner
+from . import t_ratios
+from .confidence import finite_ratio, ratio
+from .digest import Digest
+from .thinned import Thinned, kept_ranks
 
-# The penalty for each lag is a little under Akaike's 2. His suits prediction, but a long-run variance
-# suffers more from a weak lag that is missed than from an idle one that is kept. The study `intervals`
-# measures it.
-_PENALTY = 1.6
 _MOST_BIAS = 0.5  # standard errors; a second-order correction is not to be trusted with more
 
 
-def mean_variance(batch: Array) -> Array:
-    return autoregression.long_run_variance(batch, _PENALTY) / batch.shape[1]
-
-
-def _studentized_means(series: Array, seed: int) -> Task:
-    """The job that gives the mean of each sieve replicate of one centred series, and its variance."""
-    values = series[:, None]
-    sampler = ARSampler(values, autoregression.fit(values), IID(), burn_in=True)
-
-    def compute(start: int, stop: int) -> Array:
-        batch = sampler.series(seed, start, stop)[:, :, 0]
-        return np.column_stack([batch.mean(axis=1), mean_variance(batch)])
-
-    return Task(compute, sampler.cost + 8 * len(series), 2 * len(series))
-
-
-def mean_errors(series: Array, seed: int) -> Task:
-    """The job that gives draws of the error in the mean of one series: t ratios times its standard error."""
-    grouped = group_means(series)
-    error = np.sqrt(mean_variance(grouped[None])[0])
-    pairs = _studentized_means(grouped - grouped.mean(), seed)
-    return pairs.then(lambda rows: error * finite_ratio(rows[:, 0], np.sqrt(rows[:, 1])))
-
-
-def _skewness(values: Array) -> Array:
-    z = finite_ratio(values - values.mean(axis=0), values.std(axis=0))
-    return np.mean(z * z * z, axis=0)
-
-
-def _bend(influence: list[Array], linear: Array, replicates: Array) -> Array:
+def _bend(influence: list[Array], linear: Digest, replicates: Digest) -> Array:
     """How fast the log of the standard error grows with the parameter: 1 / θ for a variance.
 
     One term is the skewness of the influence, and the other the skewness that curvature adds. The factor
     4/3 goes from steadying the variance to removing the skewness of the t ratio (Hall, 1992).
     """
-    unit = replicates.std(axis=0)
-    second, third = (
-        np.sum(
-            [np.mean(finite_ratio(u, unit) ** power, axis=0) / len(u) ** (power - 1) for u in influence], 0
-        )
-        for power in (2, 3)
-    )
-    curvature = _skewness(replicates) - _skewness(linear)
-    return 4 / 3 * finite_ratio(finite_ratio(third, 2 * second**2) + curvature / 3, unit)
+    parts = [Digest.of(series) for series in influence]
+    sizes = np.array([[part.size] for part in parts])
+    deviations = finite_ratio(np.array([part.deviation for part in parts]), replicates.deviation)
+    second = np.sum(deviations**2 / sizes, axis=0)
+    third = np.sum(deviations**3 * [part.skewness for part in parts] / sizes**2, axis=0)
+    curvature = replicates.skewness - linear.skewness
+    return 4 / 3 * finite_ratio(finite_ratio(third, 2 * second**2) + curvature / 3, replicates.deviation)
 
 
 def sieve(
-    boot: Bootstrap, influence: list[Array], linear: Array, seeds: list[int], replay: Callable[[Task], Array]
-) -> Percentiles:
+    estimate: Array, errors: Digest, linear: Digest, influence: list[Array], seeds: list[int], runner: Runner
+) -> Thinned:
     """Steps of t standard errors, each taken on the scale where the standard error is constant.
 
     That scale has taken up the skewness, so the same symmetric draws serve one-sided bounds. Each independent
-    part has an ``influence`` series and a seed. ``linear`` is what the replicates' own draws make of those
-    series, cycles and all, and ``replay`` runs a job for the same replicates.
+    part has an ``influence`` series and a seed. ``errors`` are the replicates less their centre, and ``linear``
+    is what their own draws make of those series, cycles and all.
     """
-    spread = boot.replicates.std(axis=0)
-    scale = np.where(linear.std(axis=0) > 0, finite_ratio(spread, linear.std(axis=0)), 1.0)
+    scale = np.where(linear.deviation > 0, finite_ratio(errors.deviation, linear.deviation), 1.0)
     influence = [scale * series for series in influence]
-    error = np.sqrt(sum(mean_variance(series.T) for series in influence))
+    error = np.sqrt(sum(t_ratios.mean_variance(series.T) for series in influence))
     # A bias from curvature grows with the variance, so blocks understate both alike.
-    bias = np.mean(boot.replicates - boot.centre - scale * linear, axis=0) * finite_ratio(error, spread) ** 2
-    middle = boot.estimate - np.clip(bias, -_MOST_BIAS * error, _MOST_BIAS * error)
-    bend = _bend(influence, linear, boot.replicates)
-    values = np.empty((len(error), 2 * len(linear) + 1))
-    for entry, row in enumerate(values):  # one at a time, so that a wide table is not copied at each step
-        totals = np.zeros((len(linear), 2))  # independent parts add their means and their variances
-        for series, seed in zip(influence, seeds, strict=True):
-            if series[:, entry].any():
-                totals += replay(_studentized_means(series[:, entry], stream(seed, "sieve")))
-        steps = mirror(finite_ratio(totals[:, :1], np.sqrt(totals[:, 1:])))[:, 0] * error[entry]
-        growth = np.clip(bend[entry] * steps, -30, 30)
-        row[:] = middle[entry] + steps * np.where(growth == 0, 1.0, ratio(np.expm1(growth), growth))
-    return Percentiles("sieve", error, values.T)
+    bias = (errors.mean - scale * linear.mean) * finite_ratio(error, errors.deviation) ** 2
+    middle = estimate - np.clip(bias, -_MOST_BIAS * error, _MOST_BIAS * error)
+    sizes = t_ratios.sizes(influence, [stream(seed, "sieve") for seed in seeds], errors.size, runner)
+    steps = _both_signs(sizes) * error
+    growth = np.clip(_bend(influence, linear, errors) * steps, -30, 30)
+    values = middle + steps * np.where(growth == 0, 1.0, ratio(np.expm1(growth), growth))
+    return Thinned("sieve", error, _both_signs(kept_ranks(errors.size)), values)
+
+
+def _both_signs(ordered: Array) -> Array:
+    return np.concatenate([-ordered[::-1], np.zeros_like(ordered[:1]), ordered])

@@ -12,10 +12,11 @@ import numpy as np
 from .. import autoregression
 from ..core import Array, Integers, ar, sieve
 from ..core.sieve import LANES, PIECES, POOL, STRATA
-from ..data import stream
+from ..data import group_means, stream
 from ..engine import Runner, Task, map_columns
 from ..schemes import IID, ARSampler
 from .confidence import finite_ratio
+from .thinned import kept_ranks
 
 # The penalty for each lag is a little under Akaike's 2. His suits prediction, but a long-run variance
 # suffers more from a weak lag that is missed than from an idle one that is kept. The study `intervals`
@@ -23,10 +24,10 @@ from .confidence import finite_ratio
 _PENALTY = 1.6
 # Fits for each draw, over the variance of the factor's log. They then add about as much to the error of a
 # critical value as the draws do.
-_FITS = 0.25
-_MOST_FITS = 0.1
-_THINNING = 1.05  # the ratio of one tail area to the next, among the draws that are kept
-_CELLS = 1 << 17  # draws that are held at once
+_FITS = 0.2
+_MOST_FITS = 0.1  # for each draw; the error is then still a twentieth of that in the standard error itself
+_CELLS = 1 << 18  # draws that are held at once
+_COST = 50  # nanoseconds for each, roughly
 
 
 def mean_variance(batch: Array) -> Array:
@@ -34,8 +35,8 @@ def mean_variance(batch: Array) -> Array:
     return autoregression.long_run_variance(batch, _PENALTY) / batch.shape[1]
 
 
-def studentized_means(series: Array, seed: int) -> Task:
-    """The job that fits every replicate of one centred series, and gives its mean and that's variance."""
+def _studentized_means(series: Array, seed: int) -> Task:
+    """The job that fits every replicate of one centred series, and gives its mean and the variance of that."""
     values = series[:, None]
     sampler = ARSampler(values, autoregression.fit(values), IID(), burn_in=True)
 
@@ -44,6 +45,14 @@ def studentized_means(series: Array, seed: int) -> Task:
         return np.column_stack([batch.mean(axis=1), mean_variance(batch)])
 
     return Task(compute, sampler.cost + 8 * len(series), 2 * len(series))
+
+
+def mean_errors(series: Array, seed: int) -> Task:
+    """The job that gives draws of the error in the mean of one series: t ratios times its standard error."""
+    grouped = group_means(series)
+    error = np.sqrt(mean_variance(grouped[None])[0])
+    pairs = _studentized_means(grouped - grouped.mean(), seed)
+    return pairs.then(lambda rows: error * finite_ratio(rows[:, 0], np.sqrt(rows[:, 1])))
 
 
 class _Fits(NamedTuple):
@@ -56,7 +65,7 @@ class _Fits(NamedTuple):
 
 
 class _Models:
-    """Autoregressions of Akaike's order, for centred rows that vary."""
+    """Autoregressions of Akaike's order, for centred rows."""
 
     def __init__(self, rows: Array, seed: int) -> None:
         self.seed = seed
@@ -92,8 +101,8 @@ def _add_draws(rows: Array, seed: int, out: Array) -> None:
     models = _Models(rows, seed)
     factors, variances, pools, gains = models.refits(0, np.ones(len(rows), int))
     with np.errstate(all="ignore"):
-        wanted = np.fmin(_FITS * np.log(factors).var(axis=1), _MOST_FITS) * out.shape[2]
-    blocks = np.maximum(np.ceil(wanted / POOL).astype(int), 1)
+        wanted = np.minimum(_FITS * np.log(factors).var(axis=1), _MOST_FITS) * out.shape[2]
+    blocks = np.fmax(np.round(wanted / POOL), 1).astype(int)
     edges = np.append(0, np.cumsum(blocks))
     if edges[-1] > len(rows):
         later = models.refits(1, blocks - 1)
@@ -107,18 +116,11 @@ def _add_draws(rows: Array, seed: int, out: Array) -> None:
     slopes = np.sqrt(finite_ratio(gains * models.variances / models.n, shares.var(axis=2).sum(axis=1)))
     lines = np.column_stack([-slopes * shares.mean(axis=2).sum(axis=1), slopes])
     # A series so smooth that the quick fit loses its digits, or with constant replicates, is fitted in full.
-    failed = np.flatnonzero(~np.isfinite(np.add.reduceat(factors.ravel(), POOL * edges[:-1])))
-    before = out[:, failed]
+    failed = ~np.isfinite(np.add.reduceat(factors.ravel(), POOL * edges[:-1]))
+    lines[failed] = factors[np.repeat(failed, blocks)] = 0
     sieve.add_draws(stream(seed, "draws"), np.tile(pools, 2), lines, factors[order], limits, edges, out)
-    for j, row in enumerate(failed):
-        draws = Runner(1, progress=False).run(studentized_means(rows[row], seed), out.shape[2])
-        out[:, row] = before[:, j] + draws.T
-
-
-def kept_ranks(count: int) -> Integers:
-    """Of so many sizes, from 1: all of the largest, and ever fewer of the rest."""
-    beyond = np.round(_THINNING ** np.arange(np.log(count) / np.log(_THINNING)))
-    return count + 1 - np.unique(np.append(beyond, count).astype(int))[::-1]
+    for row in np.flatnonzero(failed & rows.any(axis=1)):
+        out[:, row] += Runner(1, progress=False).run(_studentized_means(rows[row], seed), out.shape[2]).T
 
 
 def sizes(parts: list[Array], seeds: list[int], count: int, runner: Runner) -> Array:
@@ -132,11 +134,15 @@ def sizes(parts: list[Array], seeds: list[int], count: int, runner: Runner) -> A
     def of_group(first: int, columns: Array) -> Array:
         draws = np.zeros((2, columns.shape[1], count))
         for part, seed in zip(np.split(columns, ends), seeds, strict=True):
-            _add_draws(np.ascontiguousarray((part - part.mean(axis=0)).T), seed, draws)
+            if part.any():
+                _add_draws(np.ascontiguousarray((part - part.mean(axis=0)).T), seed, draws)
         means, variances = draws
         squares = np.zeros(means.shape, np.float32)  # which sort twice as fast
         np.divide(means * means, variances, out=squares, where=variances > 0, casting="same_kind")
         squares.sort()
         return np.sqrt(squares[:, ranks].T, dtype=float)
 
-    return np.hstack(map_columns(of_group, np.vstack(parts), max(_CELLS // count, 1), runner))
+    table = np.vstack(parts)
+    if runner.executor_for(_COST * count * table.shape[1]) is None:
+        runner = runner.local()
+    return np.hstack(map_columns(of_group, table, max(_CELLS // max(count, len(table)), 1), runner))

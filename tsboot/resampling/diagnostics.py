@@ -6,7 +6,7 @@ from ..core import Array
 from ..data import group_size
 from ..data.assumptions import heads_one_way, unsettled
 from ..errors import InputError
-from ..intervals import degenerate, varying
+from ..intervals import Digest
 from ..schemes import Plan, Population
 from ..statistics import Estimator
 from .bootstrap import events, support
@@ -46,8 +46,8 @@ def defined(draws: Array, name: str, problem: str = "", remedy: str = "") -> tup
     return draws[kept], [f"{message}. They are left out.{remedy}"]
 
 
-def constant(replicates: Array, estimator: Estimator) -> list[str]:
-    if len(replicates) < 2 or not degenerate(replicates):
+def constant(replicates: Digest, estimator: Estimator) -> list[str]:
+    if replicates.size < 2 or replicates.varying.any():
         return []
     return [
         f"Every resample gives the same {estimator.name}, so the distribution is degenerate and any "
@@ -68,11 +68,12 @@ def of_plan(plan: Plan) -> list[str]:
 def of_run(run: Run) -> list[str]:
     """Everything that is doubtful about a bootstrap."""
     estimator = run.estimator
-    warnings = defined(run.computed, estimator.name)[1] + of_plan(run.plan)
+    warnings = [] if isinstance(run.defined, slice) else defined(run.computed, estimator.name)[1]
+    warnings += of_plan(run.plan)
     judged = run.plan.scheme.population is Population.ROWS and _affords_influence(run)
     scarce = events.unsupported(run) if judged else []
     unseen = support.no_events(run, scarce)
-    if same := constant(run.replicates, estimator):
+    if same := constant(run.digest, estimator):
         if run.plan.scheme.population is Population.NULL:
             same = [f"{run.plan.scheme!r} keeps the {estimator.name} of the data, so it cannot test it."]
         return warnings + (unseen or same)
@@ -92,9 +93,16 @@ def _affords_influence(run: Run) -> bool:
     return not estimator.python or "influence" in vars(estimator) or calls <= _DEAREST * len(run.computed)
 
 
+def _may_be_tied(run: Run) -> bool:
+    """A first look, at the first few replicates."""
+    return bool(np.any(run.replicates[:_FEWEST] == run.estimate))
+
+
 def _tied(run: Run) -> list[str]:
-    shares = np.mean(run.replicates == run.estimate, axis=0)[varying(run.replicates)]
-    if len(run.replicates) < _FEWEST or not np.any(shares > _TIED):
+    if len(run.replicates) < _FEWEST or not _may_be_tied(run):
+        return []
+    shares = np.mean(run.replicates == run.estimate, axis=0)[run.digest.varying]
+    if not np.any(shares > _TIED):
         return []
     return [
         f"{shares.max():.0%} of the resamples give exactly the estimate, so the distribution is nearly "
@@ -121,7 +129,7 @@ def _unsuited(run: Run) -> list[str]:
         ]
     if scheme.population is Population.NULL or len(run.replicates) < _FEWEST:
         return []
-    distance = np.abs(run.replicates.mean(axis=0) - estimator.estimate) - 1e-12 * np.abs(estimator.estimate)
+    distance = np.abs(run.digest.mean - estimator.estimate) - 1e-12 * np.abs(estimator.estimate)
     if np.all(distance <= (_FAR + np.sqrt(np.log(len(distance)))) * run.standard_error):
         return []
     remedy = "Change the scheme."

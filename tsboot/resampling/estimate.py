@@ -11,7 +11,7 @@ import numpy as np
 from ..core import Array, ArrayLike, Entries
 from ..data import choice, options
 from ..errors import InputError, warn
-from ..intervals import Clipped, Confidence, Transform, confidence, pointwise_level, scales
+from ..intervals import Clipped, Confidence, Digest, Transform, confidence, pointwise_level, scales
 from ..results import Axes, Bounding, DataFrame, Interval, frame, plain, resolved_digits, settings, table
 from ..statistics import Estimator
 from ..text import percent, printable
@@ -66,6 +66,10 @@ class Estimate(Bounding):
     @abstractmethod
     def _joint(self) -> Array:
         """Draws of estimate - parameter, which show how the entries move together."""
+
+    @cached_property
+    def _digest(self) -> Digest:
+        return Digest.of(self._replicates)
 
     def _shaped(self, entries: Array) -> Any:
         """Flat entries as a read-only array of the statistic's shape, or as a number."""
@@ -133,9 +137,9 @@ class Estimate(Bounding):
         if method not in self._effective_sizes:
             error = self._error_behind(self._confidence(method))
             with np.errstate(all="ignore"):
-                found = self._estimator.effective_size(error, len(self._replicates))
+                found = self._estimator.effective_size(error, self._digest.size)
             found = np.where(np.isfinite(found) & (found > 0), found, np.nan)
-            self._effective_sizes[method] = np.where(confidence.varying(self._replicates), found, sizes)
+            self._effective_sizes[method] = np.where(self._digest.varying, found, sizes)
         return self._effective_sizes[method]
 
     @property
@@ -167,9 +171,7 @@ class Estimate(Bounding):
     def _range(self) -> tuple[Array, Array]:
         """What an automatic interval keeps within: the statistic's known limits, and any replicate."""
         floor, ceiling = self._estimator.limits
-        return np.minimum(floor, self._replicates.min(axis=0)), np.maximum(
-            ceiling, self._replicates.max(axis=0)
-        )
+        return np.minimum(floor, self._digest.low), np.maximum(ceiling, self._digest.high)
 
     def _interval(self, level: float, method: str, alternative: str, transform: Transform = None) -> Interval:
         found = self._confidence(method, alternative, transform)
@@ -178,7 +180,7 @@ class Estimate(Bounding):
         if alternative in ("less", "greater"):
             bounds[int(alternative == "greater")] = -np.inf if alternative == "less" else np.inf
         if found.smallest_tail:  # a symmetric method resolves half the tail that the others do
-            count = len(self._replicates)
+            count = self._digest.size
             warn(too_few_resamples(count, level, tail / ((count + 1) * found.smallest_tail)))
         return Interval.of(self._shaped(bounds[0]), self._shaped(bounds[1]), found.method, level)
 

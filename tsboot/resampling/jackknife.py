@@ -126,7 +126,7 @@ def _subsets(count: int, delete: int, most: int, seed: int) -> tuple[Pick, int]:
 def _warnings(result: JackknifeResult, estimator: Estimator, data: Data) -> list[str]:
     """``data`` are in order of time."""
     replicates = result._replicates
-    if same := diagnostics.constant(replicates, estimator):
+    if same := diagnostics.constant(result._digest, estimator):
         return same
     warnings = assumptions.unsettled(data) if result.length > 1 else assumptions.serial(data)
     warnings += data.warnings * (result.length > 1 or estimator.uses_order)

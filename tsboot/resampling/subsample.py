@@ -11,7 +11,7 @@ from ..core import Array, ArrayLike
 from ..data import Axis, Data, Rng, as_data, assumptions, choice, documented, number, whole_number
 from ..engine import Executor, Runner, Task, run_options
 from ..errors import InputError, InputTypeError, warn
-from ..intervals import Confidence, Normal, from_roots
+from ..intervals import Confidence, Digest, Normal, from_roots
 from ..schemes import IID, MOutOfN, Plan, Population, RowScheme, Windows, lengths
 from ..statistics import Estimator, StatisticLike, bind
 from . import diagnostics
@@ -309,7 +309,7 @@ def subsample(
             f"The {estimator.name} depends on the order of the rows, which {drawing!r} breaks. Leave "
             "scheme out."
         )
-    warn([*warnings, *diagnostics.constant(values, estimator)])
+    warn([*warnings, *diagnostics.constant(Digest.of(values), estimator)])
     scale = rescaling(rate, length, n, replace)
     drawn = (drawing, bool(replace), seed) if drawing else ()
     return SubsampleResult(estimator, values, length, rate, scale, *drawn)

@@ -153,7 +153,7 @@ def _warnings(run: Run, estimator: Coefficients, rows: Design, design: str) -> l
     found = diagnostics.defined(run.computed, estimator.name, problem, remedy)[1]
     if not fit.residuals.any():
         return ["The model fits exactly, so every interval is a single point. Check that X does not hold y."]
-    found += [*run.plan.samplers[0].warnings, *diagnostics.constant(run.replicates, estimator)]
+    found += [*run.plan.samplers[0].warnings, *diagnostics.constant(run.digest, estimator)]
     if not scheme.independent or rows.lags:
         found += [*rows.notes, *rows.joins * (not scheme.independent)]
         found += [*specification.spurious(rows, fit), *specification.persistent(rows, fit)]

@@ -9,9 +9,10 @@ import numpy as np
 from ...core import Array
 from ...data import choice, stream
 from ...errors import InputError
-from ...intervals import Confidence, critical_value, mean_errors
+from ...intervals import Confidence, t_ratios
 from ...intervals.memory import MEMORIES, Memory, short_errors, stretch
 from ...intervals.stretch import Z95, Stretch, sides
+from ...intervals.thinned import kept_ranks
 from ...schemes import Population, Scheme
 from ...text import first_few, printable
 from .run import Run
@@ -65,17 +66,23 @@ class Allowance:
         automatic = self.run.memory == asked == "auto" and _sees_time(self.run.plan.scheme)
         return self._trusted if automatic or self.survey.assumed else []
 
+    def _critical(self, series: Array) -> float:
+        """The sieve's 95% point for the t ratio of a mean."""
+        count = self.run.digest.size
+        sizes = t_ratios.sizes(
+            [series[:, None]], [stream(self.run.plan.seed, "cycles")], count, self.run.runner
+        )
+        return float(np.interp(0.95 * (count + 1), kept_ranks(count), sizes[:, 0]))
+
     def _stretch(self, parts: list[Memory], reach: Array, error: float | None, cycles_in: bool) -> Stretch:
         """``error`` is the standard error that the influence must be scaled to, if it needs that."""
         run = self.run
         unit = reach.mean()
         # The shorter side, too, must reach past what a cycle leaves.
         parts = [replace(part, offset=part.offset * unit / (reach.min() or unit)) for part in parts]
-        if cycles_in and any(part.cycles for part in parts):  # so the sieve's width serves instead
-            tasks = (mean_errors(part.rest, stream(run.plan.seed, "cycles")) for part in parts)
-            radii = [critical_value(np.abs(run.replay(task)), 0.95) for task in tasks]
-            return stretch(parts, np.divide(radii, Z95), unit)
         errors = short_errors(parts)
+        if cycles_in and any(part.cycles for part in parts):  # so the sieve's width serves instead
+            return stretch(parts, errors * [self._critical(part.rest) / Z95 for part in parts], unit)
         total = float(np.linalg.norm(errors)) or unit
         return stretch(parts, errors * unit / total, unit, error / total if error else 1.0)
 

@@ -8,9 +8,10 @@ import numpy as np
 from ...core import Array
 from ...data import group_size
 from ...engine import Task
-from ...intervals import Percentiles, Scale, bca, scales
+from ...intervals import Digest, Scale, Thinned, bca, scales
 from ...intervals.sieve import sieve
 from ...schemes import Population, SieveBlocks, require
+from ...statistics import Mean
 from . import nested, standard_errors
 from .allowance import Allowance
 from .run import Run, plan_for
@@ -89,7 +90,7 @@ class Inputs:
         return Allowance(self.run)
 
     @cached_property
-    def sieve(self) -> Percentiles:
+    def sieve(self) -> Thinned:
         """A long series has its influence by groups of rows, so its blocks must be made of whole groups."""
         run = self.run
         sizes = run.estimator.part_sizes
@@ -98,17 +99,25 @@ class Inputs:
             run = Run.of(
                 run.estimator, plan_for(run.estimator, blocks, run.plan.seed), run.runner, len(run.computed)
             )
-        plan = run.estimator.applied(run.plan)
-        influence = self.allowance.survey.influence
+        errors = run.digest._replace(mean=run.bias)
+        influence = self.allowance.survey.without_cycles
+        # A mean of single rows is its own linear form.
+        own = isinstance(run.estimator, Mean) and group_size(max(sizes)) == 1
+        linear = errors if own else Digest.of(self._linear(run))
+        return sieve(run.estimate, errors, linear, influence, run.plan.seeds, run.runner)
+
+    def _linear(self, run: Run) -> Array:
+        """The mean of the influence in each of the run's resamples."""
+        plan = run.applied or run.estimator.applied(run.plan)
+        parts = self.allowance.survey.influence, plan.schemes, run.estimator.part_sizes, plan.seeds
         linear = np.zeros_like(run.replicates)
-        for series, scheme, n, seed in zip(influence, plan.schemes, sizes, plan.seeds, strict=True):
+        for series, scheme, n, seed in zip(*parts, strict=True):
             if group_size(n) > 1:
                 scheme = SieveBlocks((scheme.block_length or 1) // group_size(n))
             sampler = scheme.sampler(series)
-            linear += (
-                run.replay(Task(partial(sampler.means, seed), *sampler.means_load)) - sampler.expected_mean
-            )
-        return sieve(run, self.allowance.survey.without_cycles, linear, plan.seeds, run.replay)
+            linear += run.replay(Task(partial(sampler.means, seed), *sampler.means_load))
+            linear -= sampler.expected_mean
+        return linear
 
 
 class Scaled(Inputs):
@@ -139,8 +148,8 @@ class Scaled(Inputs):
         return original * self.slope(self.plain.estimate), each * self.slope(self.plain.replicates)
 
     @cached_property
-    def sieve(self) -> Percentiles:
+    def sieve(self) -> Thinned:
         """The sieve's own widths, made symmetric on the given scale."""
         usual = self.plain.sieve
         steps = (usual.ordered - usual.ordered[::-1]) / 2 * self.slope(self.plain.estimate)
-        return replace(usual, values=self.estimate + steps)
+        return replace(usual, ordered=self.estimate + steps)

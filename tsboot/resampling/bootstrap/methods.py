@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache, partial
 
 from ...errors import InputError
-from ...intervals import Confidence, OnScale, Scale, basic, bca, degenerate, normal, percentile
+from ...intervals import Confidence, OnScale, Scale, basic, bca, normal, percentile
 from ...intervals.calibrated import calibrated
 from ...intervals.stretch import Stretch, Stretched
 from ...intervals.studentized import studentized
@@ -91,7 +91,7 @@ def build(inputs: Inputs, asked: str, symmetric: bool | None, scale: Scale | Non
 def _from_replicates(
     inputs: Inputs, asked: str, name: str, symmetric: bool | None, scale: Scale | None
 ) -> Confidence:
-    if len(inputs.replicates) > 1 and degenerate(inputs.replicates):
+    if inputs.run.digest.size > 1 and not inputs.run.digest.varying.any():
         return percentile.point(inputs)
     method = METHODS[(symmetric and METHODS[name].symmetric) or name]
     require(inputs.run.plan.scheme, method.needs, f"method={name!r}")

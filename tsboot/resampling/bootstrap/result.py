@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core import Array, Entries
 from ...errors import warn
-from ...intervals import Confidence, Transform, finite_ratio, scales
+from ...intervals import Confidence, Digest, Transform, finite_ratio, scales
 from ...schemes import Scheme
 from ...text import first_few, printable
 from .. import diagnostics
@@ -89,6 +89,10 @@ class BootstrapResult(Estimate):
     def seed(self) -> int:
         """``rng=seed`` repeats the run."""
         return self._run.plan.seed
+
+    @cached_property
+    def _digest(self) -> Digest:
+        return self._run.digest
 
     @property
     def _bias(self) -> Array:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...core import Array, Booleans
 from ...engine import Runner, Task
+from ...intervals import Digest
 from ...schemes import ARResidual, CircularBlocks, Plan, Scheme, SieveBlocks
 from ...statistics import Estimator
 from . import population
@@ -51,8 +52,18 @@ class Run:
     @cached_property
     def defined(self) -> slice | Booleans:
         """Selects the replicates that are finite in every entry."""
-        finite = np.isfinite(self.computed)
-        return slice(None) if finite.all() else np.asarray(finite.all(axis=1))
+        if np.isfinite(self._whole.mean).all():
+            return slice(None)
+        return np.asarray(np.isfinite(self.computed).all(axis=1))
+
+    @cached_property
+    def _whole(self) -> Digest:
+        return Digest.of(self.computed)
+
+    @cached_property
+    def digest(self) -> Digest:
+        """Of the replicates."""
+        return self._whole if isinstance(self.defined, slice) else Digest.of(self.replicates)
 
     @cached_property
     def replicates(self) -> Array:
@@ -64,11 +75,11 @@ class Run:
 
     @property
     def bias(self) -> Array:
-        return np.mean(self.replicates - self.centre, axis=0)
+        return self.digest.mean - self.centre
 
     @cached_property
     def standard_error(self) -> Array:
-        return (self.replicates - self.replicates[0]).std(axis=0, ddof=min(1, len(self.replicates) - 1))
+        return self.digest.deviation * np.sqrt(self.digest.size / max(self.digest.size - 1, 1))
 
     @property
     def dof(self) -> float:
