@@ -13,7 +13,7 @@ import numpy as np
 from ..core import Array
 from ..lines import line_search
 from .sieve import mean_variance
-from .slow_parts import SlowPart, slow_part
+from .slow_parts import SlowPart, slow_part_each
 from .stretch import Stretch, mixture_radii
 
 MEMORIES = ("auto", "short", "long")
@@ -33,26 +33,32 @@ class Memory:
     bias: float = 0.0  # what a slow part in the data may add to the estimate's error, in the estimate's units
 
     @classmethod
-    def of_cycles(cls, series: Array, unseen: Callable[[], float] = float) -> Self:
-        """With no slow part yet.
+    def of_cycles(cls, rows: Array, unseen: Callable[[], float] = float) -> list[Self]:
+        """Of each centred row, with no slow part yet.
 
         A series of group means may leave out some rows. ``unseen`` is the most that these can add to the
         mean, in the series' own standard deviations.
         """
-        unit = series.std()
-        if len(series) < _FEWEST_FOR_CYCLES or not 0 < unit < np.inf:
-            return cls(series)
-        if not len(lines := line_search.search(series / unit)[0]):
-            return cls(series)
-        rest = unit * lines.removed_from(series / unit)
-        # Whatever faster cycle a line is the alias of, no stretch of it sums to more than this.
-        most = np.sum(np.abs(lines.amplitudes) / np.sin(np.pi * lines.frequencies)) / len(series)
-        return cls(rest - rest.mean(), len(lines), abs(rest.mean()) + unit * min(most, unseen()))
+        n = rows.shape[1]
+        found = [cls(series) for series in rows]
+        units = rows.std(axis=1)
+        varied = np.flatnonzero((units > 0) & (units < np.inf) & (n >= _FEWEST_FOR_CYCLES))
+        standard = rows[varied] / units[varied, None]
+        for i, series, (lines, _) in zip(varied, standard, line_search.search_each(standard), strict=True):
+            if len(lines):
+                rest = units[i] * lines.removed_from(series)
+                # Whatever faster cycle a line is the alias of, no stretch of it sums to more than this.
+                most = np.sum(np.abs(lines.amplitudes) / np.sin(np.pi * lines.frequencies)) / n
+                offset = abs(rest.mean()) + units[i] * min(most, unseen())
+                found[i] = cls(rest - rest.mean(), len(lines), offset)
+        return found
 
     @classmethod
-    def of(cls, series: Array, assumed: bool, unseen: Callable[[], float] = float) -> Self:
-        found = cls.of_cycles(series, unseen)
-        return replace(found, slow=slow_part(found.rest, assumed))
+    def of_each(cls, rows: Array, assumed: bool, unseen: Callable[[], float] = float) -> list[Self]:
+        """Of each centred row."""
+        found = cls.of_cycles(rows, unseen)
+        slow = slow_part_each(np.array([own.rest for own in found]), assumed)
+        return [replace(own, slow=part) if part else own for own, part in zip(found, slow, strict=True)]
 
     def __bool__(self) -> bool:
         """Whether anything was found."""
@@ -67,8 +73,12 @@ class Memory:
 
 
 def short_errors(memories: Sequence[Memory]) -> Array:
-    """The standard error of each mean under short memory."""
-    return np.sqrt([mean_variance(own.rest[None])[0] for own in memories])
+    """The standard error of each mean under short memory. The series may differ in length."""
+    lengths = np.array([len(own.rest) for own in memories])
+    variances = np.empty(len(memories))
+    for n in set(lengths):
+        variances[lengths == n] = mean_variance(np.array([o.rest for o in memories if len(o.rest) == n]))
+    return np.sqrt(variances)
 
 
 def stretch(parts: Sequence[Memory], errors: Array, unit: float, scale: float = 1.0) -> Stretch:

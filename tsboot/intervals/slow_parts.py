@@ -171,6 +171,10 @@ def slow_part(series: Array, assumed: bool = False) -> SlowPart | None:
     return found and replace(found[0], errors=series.std() * found[0].errors)
 
 
+def slow_part_each(rows: Array, assumed: bool = False) -> list[SlowPart | None]:
+    return [slow_part(series, assumed) for series in rows]
+
+
 def slow_parts(
     residuals: Array, basis: Array, weights: Array, errors: Array, assumed: bool = False
 ) -> list[SlowPart] | None:

@@ -235,3 +235,8 @@ def search(x: Array) -> tuple[Sinusoids, Array]:
             break
         done = trial
     return done.lines, done.searched if len(done.lines) else np.empty(0)
+
+
+def search_each(rows: Array) -> list[tuple[Sinusoids, Array]]:
+    """The same for each centred row."""
+    return [search(x) for x in rows]

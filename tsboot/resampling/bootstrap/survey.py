@@ -10,7 +10,7 @@ import numpy as np
 from ...core import Array
 from ...data import group_means, group_size
 from ...intervals.memory import Memory, short_errors
-from ...intervals.slow_parts import SlowPart, slow_part, slow_parts
+from ...intervals.slow_parts import SlowPart, slow_part_each, slow_parts
 from ...statistics import Mean
 from ...statistics.base import LinearForm
 from .run import Run
@@ -64,9 +64,9 @@ class Survey:
         data = self.run.estimator.data
         columns = []
         for part, rows in enumerate(data.parts):
-            for column, x in enumerate(group_means(data.values[rows]).T):
-                found = Memory.of(x - x.mean(), self.assumed)
-                columns += [SlowColumn(part, column, found.rest, found.slow)] if found.slow else []
+            means = group_means(data.values[rows])
+            found = Memory.of_each((means - means.mean(axis=0)).T, self.assumed)
+            columns += [SlowColumn(part, j, own.rest, own.slow) for j, own in enumerate(found) if own.slow]
         return columns
 
     def _hidden(self) -> Array:
@@ -100,10 +100,11 @@ class Survey:
 
         Failing that it may be in an entry's influence, as when a coefficient drifts.
         """
-        found = [Memory.of_cycles(u, unseen) for u in self.influence[0].T]
-        residuals = Memory.of_cycles(form.residuals - form.residuals.mean()).rest
+        found = Memory.of_cycles(self.influence[0].T, unseen)
+        residuals = Memory.of_cycles((form.residuals - form.residuals.mean())[None])[0].rest
         slow = slow_parts(residuals, form.basis, form.weights, short_errors(found), self.assumed)
-        return [[replace(own, slow=slow[j] if slow else slow_part(own.rest))] for j, own in enumerate(found)]
+        parts = slow or slow_part_each(np.array([own.rest for own in found]))
+        return [[replace(own, slow=part)] for own, part in zip(found, parts, strict=True)]
 
     @cached_property
     def memories(self) -> list[list[Memory]]:
@@ -116,13 +117,10 @@ class Survey:
         unseen = [cache(partial(_unseen, estimator.data.values[part], n)) for part, n in pairs]
         if form := estimator.linear_form:
             return self._of_regression(form, unseen[0])
-        memories = [
-            [
-                Memory.of(u[:, entry], self.assumed, most)
-                for u, most in zip(self.influence, unseen, strict=True)
-            ]
-            for entry in entries
-        ]
+        each = (
+            Memory.of_each(u.T, self.assumed, most) for u, most in zip(self.influence, unseen, strict=True)
+        )
+        memories = [list(parts) for parts in zip(*each, strict=True)]
         if isinstance(estimator, Mean) or not self.slow_columns:  # a mean's influence is its data
             return memories
         for parts, bias in zip(memories, self._hidden(), strict=True):
