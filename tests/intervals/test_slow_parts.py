@@ -10,13 +10,13 @@ from scipy import fft, linalg, stats
 from slow_processes import Process, decay, fractional
 
 from tsboot.intervals import Normal
-from tsboot.intervals.slow_parts import cosine_transform, cosine_variances, slow_part, slow_parts
+from tsboot.intervals.slow_parts import cosine_transform, cosine_variances, slow_part_each, slow_parts
 from tsboot.intervals.stretch import SCORES, Stretch, Stretched, mixture_radii
 
 
 def draws(covariances, count):
     rng = np.random.default_rng(0)
-    return [Process(covariances)(rng) for _ in range(count)]
+    return np.array([Process(covariances)(rng) for _ in range(count)])
 
 
 def typical(slow):
@@ -42,7 +42,7 @@ def test_d_and_the_errors_of_a_mean_and_a_slope_are_those_of_fractional_noise(d)
     exact = np.sqrt(np.diag(basis @ linalg.toeplitz(covariances[:n]) @ basis.T)) / n
     found = []
     for x in draws(covariances, 30):
-        mean = slow_part(x, assumed=True)
+        mean = slow_part_each(x[None], assumed=True)[0]
         slope = slow_parts(x - x @ basis.T @ basis / n, basis, basis, np.zeros(2), assumed=True)[1]
         found.append([mean.d or np.nan, typical(mean), typical(slope)])
     assert_allclose(np.nanmedian(found, axis=0), [d, *exact], 0.2)
@@ -50,18 +50,18 @@ def test_d_and_the_errors_of_a_mean_and_a_slope_are_those_of_fractional_noise(d)
 
 @pytest.mark.parametrize("coefficient", [-0.5, 0, 0.5, 0.9])
 def test_an_autoregression_is_seldom_taken_for_a_slow_part(coefficient):
-    found = [slow_part(x) for x in draws(decay(coefficient, 500), 60)]
+    found = slow_part_each(draws(decay(coefficient, 500), 60))
     assert np.mean([1 - slow.chances[0] if slow else 0 for slow in found]) < 0.05
 
 
 def test_a_slow_part_under_noise_is_not_called_long_memory():
-    found = [slow_part(x) for x in draws(decay(0, 1000) + 0.3 * decay(0.97, 1000), 20)]
+    found = slow_part_each(draws(decay(0, 1000) + 0.3 * decay(0.97, 1000), 20))
     assert sum(slow is not None and slow.d is None for slow in found) >= 15
 
 
 @pytest.mark.parametrize("series", [np.zeros(50), np.array([1.0, -1, 0])])
 def test_too_little_to_judge_gives_none(series):
-    assert slow_part(series, assumed=True) is None
+    assert slow_part_each(series[None], assumed=True) == [None]
 
 
 @pytest.mark.parametrize("offset", [0, 0.5, 3, 1e4])

@@ -10,6 +10,7 @@ from ..imputation import pairs
 from ..text import counted, printable
 from .groups import group_means
 from .inputs import Data
+from .tiles import centred_tiles
 from .transients import rows_to_drop
 
 # These decide warnings only. They are judgements, which keep false warnings on stationary series rare.
@@ -38,8 +39,9 @@ def drift(
         rows = data.values[part]
         if len(rows) < _SHORTEST:
             continue
-        for label, column in zip(data.labels, group_means(rows).T, strict=True):
-            if departure := _departure(column - column.mean()):
+        departures = (found for tile in centred_tiles(group_means(rows)) for found in _departures(tile))
+        for label, departure in zip(data.labels, departures, strict=True):
+            if departure:
                 subject = "The series" if data.container.flat else f"Column {label!r}"
                 return [
                     f"{subject} {departure}, so it may not be stationary and the result may mislead. {remedy}"
@@ -65,7 +67,8 @@ def heads_one_way(data: Data) -> bool:
     """Whether `unsettled` speaks of a transient or a trend, which also mimic long memory and heavy tails."""
     parts = [data.values[part] for part in data.parts if len(data.values[part]) >= _SHORTEST]
     return any(
-        rows_to_drop(rows)[0] or any(_has_trend(x - x.mean()) for x in group_means(rows).T) for rows in parts
+        rows_to_drop(rows)[0] or any(_has_trend(tile).any() for tile in centred_tiles(group_means(rows)))
+        for rows in parts
     )
 
 
@@ -74,7 +77,7 @@ def _keeps_going(x: Array, count: int) -> bool:
     rest = group_means(x[count:])
     change = np.polyfit(np.linspace(count / len(x), 1, len(rest)), rest - rest.mean(), 1)[0]
     start = x[: count // 4 + 1].mean() - rest.mean()
-    return abs(start) < _STEEP * abs(change) and _has_trend(rest - rest.mean())
+    return abs(start) < _STEEP * abs(change) and _has_trend((rest - rest.mean())[None])[0]
 
 
 def _transient(data: Data, part: int, count: int, columns: Booleans) -> str:
@@ -106,12 +109,12 @@ def serial(data: Data, remedy: str = "Pass a length several times as long as the
     """For a method whose default takes rows to be independent. Sorted rows are not in time order."""
     for part in data.parts:
         rows = data.values[part]
-        for column in rows.T if len(rows) >= _SHORTEST else ():
-            x = column - column.mean()
-            steps = np.diff(column)
-            if steps.min() < 0 < steps.max() and (lag := x[1:] @ x[:-1] / (x @ x)) > max(
-                (_SERIAL_Z + np.sqrt(np.log(rows.shape[1]))) / np.sqrt(len(x)), _HARMLESS
-            ):
+        for x in centred_tiles(rows) if len(rows) >= _SHORTEST else ():
+            steps = np.diff(x)
+            x = x[(steps.min(axis=1) < 0) & (steps.max(axis=1) > 0)]
+            lags = np.vecdot(x[:, 1:], x[:, :-1]) / np.vecdot(x, x)
+            most = max((_SERIAL_Z + np.sqrt(np.log(rows.shape[1]))) / np.sqrt(len(rows)), _HARMLESS)
+            for lag in lags[lags > most]:
                 return [
                     f"Neighbouring rows are correlated ({lag:.2f}), and taking them to be independent "
                     f"overstates the evidence. {remedy}"
@@ -119,41 +122,55 @@ def serial(data: Data, remedy: str = "Pass a length several times as long as the
     return []
 
 
-def _long_run_variance(x: Array) -> float:
+def _long_run_variances(rows: Array) -> Array:
     """By autoregressions of BIC order, which chance does not lead far."""
-    return autoregression.long_run_variance(
-        x[None], np.log(len(x)), min(_HIGHEST_ORDER, len(x) // _ROWS_A_LAG)
-    )[0]
+    n = rows.shape[1]
+    return autoregression.long_run_variance(rows, np.log(n), min(_HIGHEST_ORDER, n // _ROWS_A_LAG))
+
+
+def _wandering(rows: Array, fewest: float = _FEWEST_EFFECTIVE) -> Booleans:
+    """Which centred rows are smooth, and worth fewer independent values than this."""
+    n = rows.shape[1]
+    squares = np.vecdot(rows, rows)
+    found = (np.vecdot(rows[:, 1:], rows[:, :-1]) > _SMOOTH * squares) & (n >= _SHORTEST)
+    if found.any():
+        sizes = n // _STRETCHES + (np.arange(_STRETCHES) < n % _STRETCHES)
+        means = np.add.reduceat(rows, sizes.cumsum() - sizes, axis=1) / sizes
+        found &= means.var(axis=1) >= _BETWEEN * (squares / n - (means @ sizes / n) ** 2)
+    if found.any():
+        found[found] = squares[found] < fewest * _long_run_variances(rows[found])
+    return found
 
 
 def wanders(x: Array, fewest: float = _FEWEST_EFFECTIVE) -> bool:
-    """Whether a centred series is smooth, and worth fewer independent values than this."""
-    if len(x) < _SHORTEST or x[1:] @ x[:-1] <= _SMOOTH * (x @ x):
-        return False
-    sizes = len(x) // _STRETCHES + (np.arange(_STRETCHES) < len(x) % _STRETCHES)
-    if np.var(np.add.reduceat(x, np.cumsum(sizes) - sizes) / sizes) < _BETWEEN * x.var():
-        return False
-    return bool(x @ x < fewest * _long_run_variance(x))
+    """The same for one series."""
+    return bool(_wandering(x[None], fewest)[0])
 
 
-def _has_trend(x: Array) -> bool:
-    n = len(x)
-    time = np.arange(len(x)) - (len(x) - 1) / 2
-    if x.min() == x.max():
-        return False
-    slope = time @ x / (time @ time)
-    rest = x - slope * time
+def any_wanders(table: Array) -> bool:
+    """The same for any column, about its mean."""
+    return any(_wandering(rows).any() for rows in centred_tiles(table))
+
+
+def _has_trend(rows: Array) -> Booleans:
+    """Of each centred row."""
+    n = rows.shape[1]
+    time = np.arange(n) - (n - 1) / 2
+    slopes = rows @ time / (time @ time)
+    rest = rows - slopes[:, None] * time
+    most = slopes**2 * (time @ time / (_TREND_T**2 * (1 + _TREND_SMALL / n)))  # noise that leaves them clear
     # A strict cycle has no long-run variance, and yet its last, broken period gives it a slope.
-    noise = max(_long_run_variance(rest), _LEAST_NOISE * rest.var())
-    return bool(slope**2 * (time @ time) > _TREND_T**2 * noise * (1 + _TREND_SMALL / n))
+    found = most > _LEAST_NOISE / n * np.vecdot(rest, rest)
+    if found.any():
+        found[found] = most[found] > _long_run_variances(rest[found])
+    return found
 
 
-def _departure(x: Array) -> str | None:
-    if x.min() == x.max():
-        return None
-    if _has_trend(x):
-        return "has a trend"
-    return "wanders like a random walk (a unit root)" if wanders(x) else None
+def _departures(rows: Array) -> list[str]:
+    """Of each centred row, in words that are empty if it has none."""
+    varied = rows.min(axis=1) < rows.max(axis=1)
+    kinds = np.where(_has_trend(rows), 1, 2 * _wandering(rows)) * varied
+    return [("", "has a trend", "wanders like a random walk (a unit root)")[kind] for kind in kinds.tolist()]
 
 
 def outliers(x: Array) -> list[str]:

@@ -4,13 +4,14 @@ In a stationary series the first window of any width is like the later ones, wha
 memory. So its mean is measured against theirs, at widths that double, and no model is fitted.
 """
 
-from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 from scipy.special import stdtrit
 
-from ..core import Array, Booleans
+from ..core import Array, Booleans, Integers
 from .groups import group_means, group_size
+from .tiles import tiles
 
 # These decide a warning. The study `simulation_output` measures them.
 _SHORTEST = 40  # rows; fewer leave too few windows to measure the first against
@@ -26,7 +27,7 @@ _FEWEST_BENDS = 24  # rows that show how rough the start is; the quickest decays
 _FADED = 1.0  # standard deviations of a window's mean, within which the series has reached its level
 _SPARE = 1.5  # times the rows until then, since a transient goes on under the noise
 _MOST = 0.6  # of the rows; with more to drop, the rest cannot show that the series has settled
-_FEW = 256  # windows that are looked at first, which saves time and changes no answer
+_FEW = 32  # windows of each width that are looked at first, which saves time and changes no answer
 _LONG = 2**15  # rows, from which a full look costs more than the resamples may
 _HEAD = 32  # groups, whose rows hold any window that is too narrow for the groups to show
 
@@ -52,15 +53,19 @@ def rows_to_drop(rows: Array) -> tuple[int, Booleans]:
     return count, found
 
 
-def _widths(n: int) -> Iterator[int]:
-    width = n // _WIDEST
-    while width:
-        yield width
-        width //= 2
+@lru_cache(maxsize=8)
+def _sampled_windows(n: int) -> tuple[Integers, Integers]:
+    """The widths, and for each the starts of a few of the later windows, from all over the record."""
+    widths = n // _WIDEST >> np.arange((n // _WIDEST).bit_length())[:, None]
+    steps = np.maximum(widths // _OVERLAP, 1)
+    last = (n - n // _WIDEST - widths) // steps
+    return widths, n // _WIDEST + steps * (last * np.arange(_FEW) // (_FEW - 1))
 
 
 def _sums(x: Array) -> Array:
-    return np.concatenate([np.zeros_like(x[:1]), np.cumsum(x, axis=0)])
+    sums = np.zeros((len(x) + 1, *x.shape[1:]))
+    x.cumsum(axis=0, out=sums[1:])
+    return sums
 
 
 def _window_means(sums: Array, first: int, width: int) -> Array:
@@ -70,9 +75,15 @@ def _window_means(sums: Array, first: int, width: int) -> Array:
 
 def _starts_far(rows: Array) -> Booleans:
     n, columns = rows.shape
-    far = np.zeros(columns, bool)
     if n < _SHORTEST:
-        return far
+        return np.zeros(columns, bool)
+    return np.concatenate([_far(rows[:, tile], columns) for tile in tiles(columns, n)])
+
+
+def _far(rows: Array, columns: int) -> Booleans:
+    """Of some of so many columns."""
+    n = len(rows)
+    far = np.zeros(rows.shape[1], bool)
     x = rows - rows[-1]  # exactly 0 for a constant
     x -= x[n // _SETTLED :].mean(axis=0)
     sums = _sums(x)
@@ -85,12 +96,12 @@ def _starts_far(rows: Array) -> Booleans:
     if (begins := _beyond(x[0], floor, ceiling, margin)).any():
         factor = (columns / (_LONE * n)) ** _tail_weight(later[:, begins])
         begins[begins] = _beyond(x[0, begins], floor[begins], ceiling[begins], factor)
-    totals = np.cumsum(np.where(begins, head, np.clip(head, floor, ceiling)), axis=0)
-    for width in _widths(n):
-        first = totals[width - 1] / width
-        few = _window_means(sums[: n // _WIDEST + _FEW * width], n // _WIDEST, width)
-        if not _beyond(first, few.min(axis=0), few.max(axis=0), margin).any():
-            continue
+    totals = np.where(begins, head, head.clip(floor, ceiling)).cumsum(axis=0)
+    widths, starts = _sampled_windows(n)
+    firsts = totals[widths[:, 0] - 1] / widths
+    few = sums[starts + widths] - sums[starts]
+    likely = _beyond(firsts, few.min(axis=1) / widths, few.max(axis=1) / widths, margin).any(axis=1)
+    for width, first in zip(widths[likely, 0].tolist(), firsts[likely], strict=True):
         others = _window_means(sums, n // _WIDEST, width)
         if (out := _beyond(first, others.min(axis=0), others.max(axis=0), margin) & ~far).any():
             critical = _critical(np.sign(first[out]) * x[n // _SETTLED :, out], width, _LEVEL / columns)

@@ -7,6 +7,7 @@ each implies its own standard error. Averaging over such models follows Müller 
 uncertainty about long-run predictions, Rev. Econ. Stud. 83).
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
@@ -16,7 +17,8 @@ from scipy.special import expit
 
 from .. import fourier
 from ..autoregression import highest_bic_order
-from ..core import Array, Booleans, ar
+from ..core import Array, Booleans, Complexes, ar
+from ..data.tiles import tiles
 from ..grid import Grid
 
 # The prior. It was chosen by judgement and on the study `memory`, which measures what it costs and gains.
@@ -42,15 +44,23 @@ class Shapes(NamedTuple):
     variances: Array  # (shape, cosine), with a geometric mean of 1; the first shape is flat
     prior: Array  # of the others, given that there is a slow part
     d: Array  # of the others; NaN for an AR(1) part
-    cosines: Array  # (cosine, lag), which turn a spectrum into autocovariances
+    reciprocals: Array  # (cosine, shape), of the variances
+    logs: Array  # the same for their logs
+    cosines: Array  # (lag, cosine), which turn a spectrum into autocovariances
+
+
+@lru_cache(maxsize=8)
+def _turns(n: int) -> Complexes:
+    k = np.arange(n // 2 + 1)
+    return np.exp(-0.5j * np.pi * k / n) * np.sqrt((1 + (k > 0)) / n)
 
 
 def cosine_transform(x: Array) -> Array:
     """The orthonormal DCT-II, along the last axis."""
     n = x.shape[-1]
-    terms = (fourier.rfft(x, 2 * n)[..., :n] * np.exp(-0.5j * np.pi * np.arange(n) / n)).real
-    terms[..., 0] /= np.sqrt(2)
-    return terms * np.sqrt(2 / n)
+    # One transform of the same length serves, with the odd times reversed after the even (Makhoul, 1980).
+    sums = fourier.rfft(np.concatenate([x[..., ::2], x[..., 1::2][..., ::-1]], axis=-1)) * _turns(n)
+    return np.concatenate([sums.real, -sums.imag[..., (n - 1) // 2 : 0 : -1]], axis=-1)
 
 
 def cosine_variances(autocovariances: Array) -> Array:
@@ -84,56 +94,83 @@ def _shapes(n: int) -> Shapes:
     families = laws, faint.reshape(-1, n), humps.reshape(-1, n)
     sizes = [len(family) for family in families]
     variances = np.vstack([np.ones(n), *families])
+    variances /= np.exp(np.log(variances[:, 1:]).mean(axis=1, keepdims=True))
     return Shapes(
-        variances / np.exp(np.log(variances[:, 1:]).mean(axis=1, keepdims=True)),
+        variances,
         np.repeat(np.divide(_SHARES, sizes), sizes),
         np.concatenate([_D, _D, np.repeat(_D_UNDER_NOISE, len(_CROSSINGS)), np.full(sizes[2], np.nan)]),
-        np.cos(np.pi / n * np.outer(np.arange(n), np.arange(highest_bic_order(n) + 1))),
+        1 / variances.T,
+        np.log(variances.T),
+        np.cos(np.pi / n * np.outer(np.arange(highest_bic_order(n) + 1), np.arange(n))),
     )
 
 
-def _by_order(terms: Array) -> Array:
-    """Sums over the lags up to each order, from order 0."""
-    return np.cumsum(np.insert(terms, 0, 0, axis=-1), axis=-1)
+def _by_order(terms: Array, factors: Array | float = 1.0) -> Array:
+    """Sums over the lags up to each order, from order 0, of the terms times a factor for each lag."""
+    return terms @ (_up_to(terms.shape[1]) * factors).T
+
+
+@lru_cache(maxsize=8)
+def _up_to(lags: int) -> Array:
+    return np.tri(lags + 1, lags, -1)
 
 
 class _Fits(NamedTuple):
-    """Of an autoregression times each shape."""
+    """Of an autoregression times each shape, with a row for each shape."""
 
-    evidence: Array  # its log, over all orders
-    errors: Array  # of the mean, over all orders too, and raised for their own uncertainty
-    partials: Array  # at the best order
-    innovations: Array  # their variance there
+    variances: Array  # of the series, once the shape is divided out
+    partials: Array
+    weights: Array  # of each order, beside the best
+
+    @property
+    def _innovations(self) -> Array:
+        """The log of their variance at each order."""
+        return np.log(self.variances[:, None]) + _by_order(np.log1p(-(self.partials**2)))
+
+    def errors(self, shapes: Shapes) -> Array:
+        """Of the mean, over all orders, and raised for their own uncertainty."""
+        n = shapes.variances.shape[1]
+        partials = self.partials
+        weights = self.weights / self.weights.sum(axis=1, keepdims=True)
+        logs = self._innovations - 2 * _by_order(np.log1p(-partials)) + np.log(shapes.variances[:, :1] / n)
+        middle = np.vecdot(weights, logs)
+        noise = (2 + _by_order(4 * (1 + partials) / (1 - partials))) / n + (logs - middle[:, None]) ** 2
+        return np.exp(middle / 2 + _UNCERTAINTY * np.minimum(np.vecdot(weights, noise), _MOST_DOUBT))
+
+    def spectra(self, shapes: Shapes) -> Array:
+        """The variance of each cosine, at the best order."""
+        n = shapes.variances.shape[1]
+        order = self.weights.argmax(axis=1, keepdims=True)
+        partials = np.where(np.arange(self.partials.shape[1]) < order, self.partials, 0)
+        gains = Grid.uniform(2 * n).gain(ar.coefficients(partials))[:, :n]
+        return np.exp(np.take_along_axis(self._innovations, order, 1)) * shapes.variances / gains
 
 
-def _fit(squares: Array, used: Booleans, shapes: Shapes) -> _Fits:
-    """To the squares of the cosine terms that are ``used``. The others are among the lowest."""
-    n = len(used)
+def _fit(squares: Array, used: Booleans, shapes: Shapes) -> tuple[Array, _Fits]:
+    """The log of the evidence for each shape over all orders, and the fits, each with the series first.
+
+    Only some squares of the cosine terms are ``used``. The others are 0, and among the lowest.
+    """
+    size, n = squares.shape
     count = used.sum()
-    variances = shapes.variances[:, used]
-    covariances = (squares[used] / variances) @ shapes.cosines[used] / count
-    partials = ar.levinson(covariances)
+    sums = (squares[:, None] * shapes.cosines).reshape(-1, n) @ shapes.reciprocals
+    covariances = np.divide(sums.reshape(size, len(shapes.cosines), -1).mT, count, order="C")
+    variances = covariances[..., 0]
+    partials = ar.levinson(covariances.reshape(variances.size, -1))
     lags = np.arange(1, partials.shape[1] + 1)
-    innovation = np.log(covariances[:, :1]) + _by_order(np.log1p(-(partials**2)))
-    at_zero, at_nyquist = (_by_order(np.log1p(-partials * sign**lags)) for sign in (1, -1))
-    # The filter's log gain sums to 0 over all frequencies, so over those used it is less what the ends have.
-    ends = (2 * (n - count) - 1) * at_zero + at_nyquist
-    occam = _by_order(np.log1p(n * _PARTIAL_VARIANCE / lags**_PARTIAL_DECAY))
-    scores = -(count * innovation + np.log(variances).sum(axis=1, keepdims=True) + ends + occam) / 2
-    order = scores.argmax(axis=1, keepdims=True)
-    best = np.take_along_axis(scores, order, 1)
-    weights = np.exp(scores - best)
-    totals = weights.sum(axis=1, keepdims=True)
-    weights /= totals
-    logs = innovation - 2 * at_zero + np.log(shapes.variances[:, :1] / n)
-    middle = np.sum(weights * logs, axis=1, keepdims=True)
-    noise = (2 + _by_order(4 * (1 + partials) / (1 - partials))) / n + (logs - middle) ** 2
-    doubt = np.minimum(np.sum(weights * noise, axis=1), _MOST_DOUBT)
-    return _Fits(
-        (best + np.log(totals))[:, 0],
-        np.exp(middle[:, 0] / 2 + _UNCERTAINTY * doubt),
-        np.where(lags <= order, partials, 0),
-        np.exp(np.take_along_axis(innovation, order, 1)),
+    # Each lag multiplies the innovations' variance by (1 - p)(1 + p). The filter's log gain sums to 0 over
+    # all frequencies, so over those used it is less what the ends have: 1 - p at 0, and 1 ∓ p at fs/2.
+    odd = lags % 2
+    scores = _by_order(np.log(1 - partials), -(2 * n - count - odd) / 2)
+    scores += _by_order(np.log(1 + partials), -(count + odd) / 2)
+    scores -= _up_to(len(lags)) @ np.log1p(n * _PARTIAL_VARIANCE / lags**_PARTIAL_DECAY) / 2  # Occam's factor
+    best = np.take_along_axis(scores, scores.argmax(axis=1, keepdims=True), 1)
+    scores -= best
+    weights = np.exp(scores, out=scores)
+    evidence = (best[:, 0] + np.log(np.einsum("so->s", weights))).reshape(size, -1)
+    evidence -= (count * np.log(variances) + used @ shapes.logs) / 2
+    return evidence, _Fits(
+        variances, *(each.reshape(*variances.shape, each.shape[1]) for each in (partials, weights))
     )
 
 
@@ -146,33 +183,46 @@ class SlowPart:
     d: float | None  # of fractional integration, if long memory is the likelier kind
 
 
-def _weighed(series: Array, leverage: Array, assumed: bool) -> tuple[SlowPart, _Fits] | None:
-    """In units of the series' spread. A fit has taken the share ``leverage`` out of each cosine."""
-    n = len(series)
+def _weighed(rows: Array, leverage: Array, assumed: bool) -> Iterator[tuple[int, SlowPart, _Fits]]:
+    """Of the rows that have one. A fit has taken the share ``leverage`` out of each cosine."""
+    n = rows.shape[1]
     used = leverage < _MOST_LEVERAGE
-    if used.sum() < _FEWEST or not 0 < series.std() < np.inf:
-        return None
+    if used.sum() < _FEWEST:
+        return
+    units = rows.std(axis=1)
+    varied = np.flatnonzero((units > 0) & (units < np.inf))
     shapes = _shapes(n)
-    fits = _fit(cosine_transform(series / series.std()) ** 2 / np.where(used, 1 - leverage, 1), used, shapes)
-    flat, best = fits.evidence[0], fits.evidence[1:].max()
-    weights = shapes.prior * np.exp(fits.evidence[1:] - best)
-    chance = 1.0 if assumed else expit(best - flat + np.log(weights.sum() * n / _EVEN_ODDS))
-    if not (share := chance * np.interp(chance, _DOUBTFUL, (0, 1))) > 0:
-        return None
-    weights /= weights.sum()
-    laws = np.where(np.isnan(shapes.d), 0, weights)
-    d = float(laws @ np.nan_to_num(shapes.d) / laws.sum()) if laws.sum() > 0.5 else None
-    return SlowPart(np.append(0, fits.errors[1:]), np.append(1 - share, share * weights), d), fits
+    squares = cosine_transform(rows[varied] / units[varied, None]) ** 2 * (used / (1 - used * leverage))
+    for tile in tiles(len(varied), shapes.cosines.size):
+        evidence, fits = _fit(squares[tile], used, shapes)
+        best = evidence[:, 1:].max(axis=1)
+        weights = shapes.prior * np.exp(evidence[:, 1:] - best[:, None])
+        odds = best - evidence[:, 0] + np.log(weights.sum(axis=1) * (n / _EVEN_ODDS))
+        chances = np.ones(len(odds)) if assumed else expit(odds)
+        for j in np.flatnonzero(chances > _DOUBTFUL[0]):
+            row = int(varied[tile][j])
+            own = _Fits(*(field[j] for field in fits))
+            yield row, _mixture(units[row] * own.errors(shapes), weights[j], chances[j], shapes), own
 
 
-def slow_part(series: Array, assumed: bool = False) -> SlowPart | None:
-    """For the mean of a series. None if it shows no sign of one, unless one is ``assumed``."""
-    found = _weighed(series, np.eye(1, len(series))[0], assumed)
-    return found and replace(found[0], errors=series.std() * found[0].errors)
+def _mixture(errors: Array, weights: Array, chance: float, shapes: Shapes) -> SlowPart:
+    """From the error under each shape, the weights of the slow ones, and the chance that any holds."""
+    share = chance * np.interp(chance, _DOUBTFUL, (0, 1))
+    weights = weights / weights.sum()
+    laws = ~np.isnan(shapes.d)
+    of_laws = weights[laws].sum()
+    d = float(weights[laws] @ shapes.d[laws] / of_laws) if of_laws > 0.5 else None
+    return SlowPart(np.append(0, errors[1:]), np.append(1 - share, share * weights), d)
 
 
 def slow_part_each(rows: Array, assumed: bool = False) -> list[SlowPart | None]:
-    return [slow_part(series, assumed) for series in rows]
+    """For the mean of each row. None if it shows no sign of one, unless one is ``assumed``."""
+    found: list[SlowPart | None] = [None] * len(rows)
+    leverage = np.eye(1, rows.shape[1])[0]
+    for tile in tiles(*rows.shape):
+        for row, slow, _ in _weighed(rows[tile], leverage, assumed):
+            found[tile.start + row] = slow
+    return found
 
 
 def slow_parts(
@@ -187,11 +237,10 @@ def slow_parts(
     n = len(residuals)
     leverage = np.sum(cosine_transform(basis) ** 2, axis=0) / n
     leverage[0] = 1
-    if not (found := _weighed(residuals, leverage, assumed)):
+    if not (found := next(_weighed(residuals[None], leverage, assumed), None)):
         return None
-    slow, fits = found
-    gains = Grid.uniform(2 * n).gain(ar.coefficients(fits.partials))[:, :n]
-    spectra = residuals.var() * fits.innovations * _shapes(n).variances / gains
+    _, slow, fits = found
+    spectra = residuals.var() * fits.spectra(_shapes(n))
     variances = cosine_transform(weights / n) ** 2 @ spectra.T
     variances += np.maximum(errors[:, None] ** 2 - variances[:, :1], 0)
     return [replace(slow, errors=np.append(0, np.sqrt(row[1:]))) for row in variances]

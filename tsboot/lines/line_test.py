@@ -8,9 +8,10 @@ over such backgrounds, each weighted by how well it explains the neighbours and 
 from functools import cache
 
 import numpy as np
-from scipy.special import expit, gammaln, softmax
+from scipy.special import expit, gammaln
 
 from ..core import Array
+from ..data.tiles import tiles
 
 # The prior over backgrounds. It was chosen by judgement and on the study `features`, which measures the
 # false alarms and the power that result.
@@ -29,10 +30,10 @@ _PLACES = np.append(0, OFFSETS)
 
 
 def _relative(shapes: Array) -> Array:
-    """For these shapes at every height: the log at each neighbour, less that at the centre."""
-    logs = np.log1p(_HEIGHTS[:, None, None] * shapes[..., None, :, :])
-    logs = logs.reshape(*shapes.shape[:-2], -1, len(_PLACES))
-    return logs[..., 1:] - logs[..., :1]
+    """For these shapes at every height: the level at each neighbour, over that at the centre."""
+    levels = 1 + _HEIGHTS[:, None, None] * shapes[..., None, :, :]
+    levels = levels.reshape(*shapes.shape[:-2], -1, len(_PLACES))
+    return levels[..., 1:] / levels[..., :1]
 
 
 @cache
@@ -48,44 +49,58 @@ def _peaks() -> tuple[Array, Array]:
             for shift in _EDGE_SHIFTS:
                 edge = expit(2 * (side * _PLACES / width + shift))
                 shapes += [edge, edge * (_PLATEAU + 1 / (1 + (_PLACES / width) ** 2))]
-    logs = _relative(np.array(shapes))
-    return logs, np.exp(-logs)
+    levels = _relative(np.array(shapes))
+    return np.log(levels), 1 / levels
 
 
-def _smooth(power: float, values: Array, known: np.ndarray, logs: Array, reciprocals: Array) -> Array:
-    """Two rows: the log of the evidence for each shape, of any level, and the p-value under it."""
-    count = known.sum()
-    totals = reciprocals @ np.where(known, values, 0)
-    evidence = gammaln(count) - count * np.log(totals) - logs @ known
-    return np.array([evidence, (1 + power / totals) ** -count])
-
-
-def _rough(power: float, values: Array) -> Array:
-    """The same for a spectrum that takes one of a few levels at random. Their middle is set by the logs."""
-    levels = _CONTRASTS * np.exp(np.log(values).mean() + np.euler_gamma)
-    densities = np.mean(np.exp(-values / levels[..., None]) / levels[..., None], axis=1)
-    evidence = np.log(densities + 1e-300).sum(axis=1) + np.log(2 * np.pi / len(values)) / 2
-    return np.array([evidence, np.mean((1 + power / (levels * len(values))) ** -len(values), axis=1)])
-
-
-def pvalue(power: float, neighbours: Array, cycles: float, n: int, order: int) -> float:
-    """At a frequency with so many ``cycles`` in a record of n points, whitened by a filter of this order.
-
-    The ``neighbours`` are in the units of the power, and NaN where unknown.
+def _rough(powers: Array, values: Array, known: Array) -> tuple[Array, Array]:
+    """The log of the evidence for each spectrum that takes one of a few levels at random, and the p-value
+    under it. The middle of the levels is set by the logs.
     """
-    known = ~np.isnan(neighbours)
-    flat = np.zeros((1, len(OFFSETS)))
-    if known.sum() < 2:
-        return 1.0
-    power = power / np.nanmean(neighbours)
-    neighbours = neighbours / np.nanmean(neighbours)
-    falls = _relative(np.maximum(1 + _PLACES / cycles, _SLOWEST) ** -_EXPONENTS[:, None])
-    kinds = [
-        (1, _smooth(power, neighbours, known, flat, flat + 1)),
-        (_PEAK_ODDS / n, _smooth(power, neighbours, known, *_peaks())),
-        (1 / cycles, _smooth(power, neighbours, known, falls, np.exp(-falls))),
-        # A filter that does not quite fit leaves ripples, about n / order apart.
-        (np.clip(OFFSETS[-1] * order / n, _ROUGH, 1), _rough(power, neighbours[known])),
-    ]
-    evidence = np.concatenate([rows[0] + np.log(chance / rows.shape[1]) for chance, rows in kinds])
-    return float(softmax(evidence) @ np.concatenate([rows[1] for _, rows in kinds]))
+    counts = known.sum(axis=1)[:, None]
+    middles = np.exp(np.log(values + (1 - known)).sum(axis=1)[:, None] / counts + np.euler_gamma)
+    rates = 1 / (_CONTRASTS * middles[..., None])  # (line, contrast, level)
+    densities = (rates[:, :, None] @ np.exp(-rates[..., None] * values[:, None, None]))[:, :, 0]
+    logs = np.log(densities / rates.shape[2] + 1e-300)
+    chances = (1 + (powers / counts)[..., None] * rates) ** -counts[..., None]
+    return np.vecdot(logs, known[:, None]) + np.log(2 * np.pi / counts) / 2, chances.mean(axis=2)
+
+
+def _averaged(powers: Array, neighbours: Array, cycles: Array, n: int, order: int) -> Array:
+    """For lines that have two neighbours or more. ``powers`` and ``cycles`` are columns."""
+    known = 1.0 - np.isnan(neighbours)
+    counts = known.sum(axis=1, keepdims=True)
+    values = np.fmax(neighbours, 0)
+    means = values.sum(axis=1, keepdims=True) / counts
+    powers, values = powers / means, values / means
+    peak_logs, peak_reciprocals = _peaks()
+    falls = _relative(np.maximum(1 + _PLACES / cycles, _SLOWEST)[:, None] ** -_EXPONENTS[:, None])
+    # The smooth shapes, each of any level: flat, peaks and falls.
+    totals = np.hstack([counts, values @ peak_reciprocals.T, np.vecdot(1 / falls, values[:, None])])
+    logs = np.hstack(
+        [
+            np.zeros_like(counts),
+            known @ peak_logs.T + np.log(len(peak_logs) * n / _PEAK_ODDS),
+            np.vecdot(np.log(falls), known[:, None]) + np.log(falls.shape[1] * cycles),
+        ]
+    )
+    rough, rough_chances = _rough(powers, values, known)
+    # A filter that does not quite fit leaves ripples, about n / order apart.
+    rough += np.log(min(max(OFFSETS[-1] * order / n, _ROUGH), 1) / rough.shape[1])
+    evidence = np.hstack([gammaln(counts) - counts * np.log(totals) - logs, rough])
+    chances = np.hstack([(1 + powers / totals) ** -counts, rough_chances])
+    weights = np.exp(evidence - evidence.max(axis=1, keepdims=True))
+    return np.vecdot(weights, chances) / weights.sum(axis=1)
+
+
+def pvalues(powers: Array, neighbours: Array, cycles: Array, n: int, order: int) -> Array:
+    """At frequencies with so many ``cycles`` in a record of n points, whitened by a filter of this order.
+
+    Each has a row of ``neighbours``, in the units of its power and NaN where unknown.
+    """
+    found = np.ones(len(powers))
+    tested = np.flatnonzero((~np.isnan(neighbours)).sum(axis=1) >= 2)
+    for tile in tiles(len(tested), len(_HEIGHTS) * len(_EXPONENTS) * len(_PLACES)):
+        lines = tested[tile]
+        found[lines] = _averaged(powers[lines, None], neighbours[lines], cycles[lines, None], n, order)
+    return found

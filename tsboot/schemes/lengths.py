@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..core import Array, Integers, lags
+from ..data.tiles import centred_tiles
 from ..errors import InputError, InputTypeError
 
 #: The best length is (factor · ratio² · n) ^ (1 / (2·power + 1)), where ratio is Σ|k|^power·R(k) / ΣR(k).
@@ -20,6 +21,7 @@ RULES = {
     "tapered": (108.0, 2),
 }
 _FEWEST_BLOCKS = 3  # two give only three different means
+_FIRST_REACH = 64  # lags; most series need only this cheap look, and it changes no answer
 
 
 def checked(length: Any, n: int) -> float:
@@ -57,28 +59,29 @@ def politis_white(values: Array, rule: str) -> float:
     """The length that minimises the error in the variance of a mean; of several columns, the longest."""
     n = len(values)
     factor, power = RULES[rule]
-    ratio = max(abs(_flat_top_ratio(column - column.mean(), power)) for column in values.T)
+    ratio = max(np.abs(_flat_top_ratios(rows, power)).max() for rows in centred_tiles(values))
     best = (factor * ratio**2 * n) ** (1 / (2 * power + 1))
-    return float(np.clip(best, 1, math.ceil(min(3 * math.sqrt(n), n / 3))))
+    return float(min(max(best, 1), math.ceil(min(3 * math.sqrt(n), n / 3))))
 
 
-def _flat_top_ratio(x: Array, power: int) -> float:
-    """The window ends at twice the first lag from which a run of autocorrelations is negligible.
+def _flat_top_ratios(rows: Array, power: int, reach: int = _FIRST_REACH) -> Array:
+    """Each window ends at twice the first lag from which a run of autocorrelations is negligible.
 
     The numbers are those of Politis and White (2004).
     """
-    n = len(x)
-    row = x[None]
+    n = rows.shape[1]
     run = max(5, int(math.log10(n)))
     widest = min(math.ceil(math.sqrt(n)) + run, n - 1)
-    for reach in (min(64, widest), widest):  # most series need only the first, cheap look
-        covariance = lags.covariances(row, row, reach + run)[0]
-        small = np.abs(covariance) < 2 * math.sqrt(math.log10(n) / n) * covariance[0]
-        quiet = np.flatnonzero(np.convolve(small, np.ones(run), "valid") == run)
-        width = min(2 * quiet[0], widest) if len(quiet) else widest
-        if width <= reach:
-            break
-    k = np.arange(1, width + 1)
-    weighted = 2 * np.minimum(1, 2 * (1 - k / width)) * covariance[k]
-    total = covariance[0] + weighted.sum()
-    return float(k**power @ weighted / total) if total else 0.0
+    reach = min(reach, widest)
+    covariances = lags.covariances(rows, rows, reach + run)
+    small = np.abs(covariances) < 2 * math.sqrt(math.log10(n) / n) * covariances[:, :1]
+    counts = small.cumsum(axis=1)  # lag 0 is never small
+    quiet = counts[:, run:] - counts[:, :-run] == run
+    widths = np.where(quiet.any(axis=1), np.minimum(2 * quiet.argmax(axis=1) + 2, widest), widest)
+    k = np.arange(1, reach + 1)
+    weighted = (4 - 4 * k / np.maximum(widths[:, None], 1)).clip(0, 2) * covariances[:, 1 : reach + 1]
+    totals = covariances[:, 0] + weighted.sum(axis=1)
+    ratios = weighted @ k**power / np.where(totals, totals, np.inf)
+    if (wider := widths > reach).any():
+        ratios[wider] = _flat_top_ratios(rows if wider.all() else rows[wider], power, widest)
+    return ratios

@@ -143,7 +143,7 @@ def too_short(run: Run) -> list[str]:
     """In the data, or in the influence, which may have a memory that the data do not show."""
     data = run.estimator.data
     tables = [*run.estimator.influence, *(group_means(data.values[part]) for part in data.parts)]
-    if not any(assumptions.wanders(column - column.mean()) for table in tables for column in table.T):
+    if not any(map(assumptions.any_wanders, tables)):
         return []
     return [
         "The record is too short for its memory: it is worth only a few independent values, which cannot "

@@ -13,7 +13,8 @@ from ...core import Array
 from ...imputation import Imputation, OrderRule
 from ...lines import line_search
 from ...lines.background import Background
-from ...lines.line_search import FALSE_ALARM, FEWEST_CYCLES, ROUNDS, Round
+from ...lines.line_search import ROUNDS, Round
+from ...lines.periodograms import FALSE_ALARM, FEWEST_CYCLES
 from ...lines.sinusoids import Sinusoids
 from ..density import gaps
 from ..density.smoothing import detrended
@@ -69,7 +70,7 @@ class Search:
         shares = np.array([_shares(rest, frequency) for frequency in frequencies])
         lines = replace(lines, variances=lines.variances / shares)
         completed = rest.completed[:, 0] + part
-        return Fit(Round(completed, lines, background, Background.of(completed)), rest, part)
+        return Fit(Round.of(completed, lines, background, Background.of(completed)), rest, part)
 
     def _passing(self, frequencies: Array, last: Fit) -> Fit:
         """The fit of those that pass, if they are more than the last."""

@@ -105,7 +105,9 @@ class Search:
         overlap = self._overlap(frequency, int(known.sum()))
         # The power that has the same p-value against independent neighbours as this has against these.
         power = total * np.expm1(np.log1p(overlap * fit.powers[j] / total) / overlap)
-        pvalue = line_test.pvalue(power, neighbours, frequency * n, n, _ORDER)
+        (pvalue,) = line_test.pvalues(
+            np.array([power]), neighbours[None], np.full(1, frequency * n), n, _ORDER
+        )
         return pvalue, total / known.sum(), known.sum() / overlap
 
     def _overlap(self, frequency: float, count: int) -> float:

@@ -1,0 +1,36 @@
+"""Many series a few at a time, so that they share each call and the work on them stays small."""
+
+from collections.abc import Hashable, Iterable, Iterator
+
+import numpy as np
+
+from ..core import Array
+
+_CELLS = 1 << 17  # numbers in a tile, about; so many stay in the cache
+
+
+def tiles(count: int, each: int) -> list[slice]:
+    """Of ``count`` series, where the work on one takes about ``each`` numbers."""
+    size = max(_CELLS // max(each, 1), 1)
+    return [slice(first, first + size) for first in range(0, count, size)]
+
+
+def centred_tiles(table: Array) -> Iterator[Array]:
+    """The columns less their means, in tiles shaped (series, time)."""
+    for tile in tiles(table.shape[1], len(table)):
+        rows = np.array(table[:, tile].T, float, order="C")
+        rows -= rows.sum(axis=1, keepdims=True) / len(table)
+        yield rows
+
+
+def alike(keys: Iterable[Hashable], each: int = 0) -> list[list[int]]:
+    """The places of equal keys, in tiles."""
+    groups: dict[Hashable, list[int]] = {}
+    for place, key in enumerate(keys):
+        groups.setdefault(key, []).append(place)
+    return [group[tile] for group in groups.values() for tile in tiles(len(group), each)]
+
+
+def taken(rows: Array, places: list[int]) -> Array:
+    """The rows at these rising places. If that is all of them, as of one long record, they are not copied."""
+    return rows if len(places) == len(rows) else rows[places]
