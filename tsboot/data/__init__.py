@@ -14,6 +14,7 @@ from .inputs import (
     as_samples,
     as_signal,
     check_varies,
+    checked_data,
     checked_rows,
     one_column,
 )

@@ -130,7 +130,19 @@ def as_data(
 
     The caller's object is never changed.
     """
-    values, container = unpack(data, name, axis)
+    return checked_data(*unpack(data, name, axis), name, nan_policy, minimum, strata, timed)
+
+
+def checked_data(
+    values: Array,
+    container: Container,
+    name: str,
+    nan_policy: str,
+    minimum: int,
+    strata: Any,
+    timed: bool = True,
+) -> Data:
+    """`as_data`, for what has been unpacked."""
     if strata is not None and np.shape(strata) != (len(values),):
         raise InputError(f"strata has shape {np.shape(strata)}. Give a label for each of {len(values)} rows.")
     parts = () if strata is None else _strata(strata)

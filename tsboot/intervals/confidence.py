@@ -61,6 +61,10 @@ class Confidence(ABC):
     def bound(self, p: float) -> Array:
         """The value with confidence p below it."""
 
+    def bounds(self, tail: float) -> Array:
+        """The two values with this much confidence beyond each."""
+        return np.array([self.bound(tail), self.bound(1 - tail)])
+
     @abstractmethod
     def tails(self, value: Array) -> tuple[Array, Array]:
         """The confidence at or below a value, and at or above it: the two one-sided p-values."""

@@ -6,7 +6,10 @@ and that mean gets a studentised autoregressive sieve bootstrap, with the model 
 replicate. The block replicates supply what the linear form misses: its scale, its bias and its curvature.
 """
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from ..core import Array
 from ..data import stream
@@ -56,5 +59,5 @@ def sieve(
     return Thinned("sieve", error, _both_signs(kept_ranks(errors.size)), values)
 
 
-def _both_signs(ordered: Array) -> Array:
+def _both_signs(ordered: NDArray[Any]) -> NDArray[Any]:
     return np.concatenate([-ordered[::-1], np.zeros_like(ordered[:1]), ordered])

@@ -83,7 +83,8 @@ class _Models:
         """So many blocks of `POOL` replicates for each row, from block ``first`` on."""
         n = self.n
         rounds = POOL // LANES
-        jobs = np.argwhere(np.arange(rounds * blocks.max()) < rounds * blocks[:, None]) + (0, rounds * first)
+        jobs = np.argwhere(np.arange(rounds * blocks.max()) < rounds * blocks[:, None])
+        jobs[:, 1] += rounds * first
         partials, squares, sums, gains = sieve.refits(
             self.seed, np.ascontiguousarray(jobs), self.shocks, self.partials, self.orders, LANES
         )

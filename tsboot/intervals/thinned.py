@@ -1,6 +1,7 @@
 """Percentiles of which only some are kept, so that a wide table's are small."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -12,6 +13,7 @@ _THINNING = (
 )
 
 
+@lru_cache(maxsize=8)
 def kept_ranks(count: int) -> Integers:
     """Of so many sizes, from 1: all of the largest, and ever fewer of the rest."""
     beyond = np.round(_THINNING ** np.arange(np.log(count) / np.log(_THINNING)))

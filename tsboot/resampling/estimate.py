@@ -156,11 +156,14 @@ class Estimate(Bounding):
     def _constructed(self) -> dict[Any, Confidence]:
         return {}
 
+    def _check_form(self, method: str, alternative: str) -> None:
+        choice("method", method, ("auto", *self._methods))
+        choice("alternative", alternative, ALTERNATIVES)
+
     def _confidence(
         self, method: str, alternative: str = "two-sided", transform: Transform = None
     ) -> Confidence:
-        choice("method", method, ("auto", *self._methods))
-        choice("alternative", alternative, ALTERNATIVES)
+        self._check_form(method, alternative)
         key = method, {"two-sided": None, "symmetric": True}.get(alternative, False)
         if transform is None and key not in self._constructed:
             self._constructed[key] = self._construct(*key)
@@ -176,7 +179,7 @@ class Estimate(Bounding):
     def _interval(self, level: float, method: str, alternative: str, transform: Transform = None) -> Interval:
         found = self._confidence(method, alternative, transform)
         tail = (1 - level) / (1 if alternative in ("less", "greater") else 2)
-        bounds = np.array([found.bound(tail), found.bound(1 - tail)])
+        bounds = found.bounds(tail)
         if alternative in ("less", "greater"):
             bounds[int(alternative == "greater")] = -np.inf if alternative == "less" else np.inf
         if found.smallest_tail:  # a symmetric method resolves half the tail that the others do

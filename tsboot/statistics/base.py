@@ -4,7 +4,7 @@ import copy
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -30,6 +30,8 @@ class LinearForm(NamedTuple):
 
 class Statistic(ABC):
     """What to compute."""
+
+    by_column: ClassVar[bool] = False  # it treats each column of a table on its own
 
     @abstractmethod
     def bind(self, data: Data) -> "Estimator":

@@ -27,6 +27,8 @@ class Autocovariance(Statistic):
 
     lags: int | Sequence[int] = 1
 
+    by_column = True
+
     def __post_init__(self) -> None:
         checked = listed_lags(self.lags)
         if not checked:

@@ -27,6 +27,13 @@ NAMED: dict[str, Callable[[Data], Estimator]] = {
 _NUMPY = ((np.mean, "mean"), (np.median, "median"), (np.var, "variance"), (np.std, "std"))
 
 
+def is_by_column(statistic: Any) -> bool:
+    """Whether it is known to treat each column of a table on its own."""
+    if isinstance(statistic, str):
+        return statistic in NAMED and statistic != "correlation"
+    return isinstance(statistic, Statistic) and statistic.by_column
+
+
 def bind(statistic: Any, data: Data, *, vectorized: bool = False, scheme: Scheme | None = None) -> Estimator:
     """Attach a statistic to data, and check that it has a value there."""
     several = len(data.containers) > 1

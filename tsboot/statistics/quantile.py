@@ -31,6 +31,8 @@ class Quantile(Statistic):
 
     q: float | Sequence[float]
 
+    by_column = True
+
     def __post_init__(self) -> None:
         levels = np.asarray(self.q)
         if (

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -33,6 +34,34 @@ def check_memory(memory: str, given: Scheme | None) -> None:
             f'memory="long" cannot be used with the scheme {given!r}, which settles how the rows depend on '
             "each other. Leave memory out, or use the default scheme (in a regression, without lags)."
         )
+
+
+class Findings(NamedTuple):
+    """For each entry."""
+
+    cycles: Array  # 1 if it has some
+    widening: Array  # by a slow part
+    d: Array  # of long memory, or 0
+
+    def notes(self, labels: Sequence[str], assumed: bool) -> list[str]:
+        """For a report."""
+        cycles = np.flatnonzero(self.cycles).tolist()
+        slow = np.flatnonzero(self.widening > _NOTED).tolist()
+
+        def where(entries: list[int]) -> str:
+            return f" ({first_few([printable(labels[j]) for j in entries])})" * (len(labels) > 1)
+
+        notes = [f"A strict cycle averages out, so the interval{where(cycles)} leaves it out."] * bool(cycles)
+        if assumed:
+            return [*notes, "The interval assumes long memory or a slow part."]
+        if slow:
+            d = self.d[slow].max()
+            kind = f"long memory (d ≈ {d:.2f})" if d else "a slow part or long memory"
+            notes.append(
+                f"Power still rises at the lowest frequencies, as with {kind}, so the interval{where(slow)} "
+                "is widened."
+            )
+        return notes
 
 
 class Allowance:
@@ -76,7 +105,6 @@ class Allowance:
 
     def _stretch(self, parts: list[Memory], reach: Array, error: float | None, cycles_in: bool) -> Stretch:
         """``error`` is the standard error that the influence must be scaled to, if it needs that."""
-        run = self.run
         unit = reach.mean()
         # The shorter side, too, must reach past what a cycle leaves.
         parts = [replace(part, offset=part.offset * unit / (reach.min() or unit)) for part in parts]
@@ -99,26 +127,12 @@ class Allowance:
             if 0 < reach[j].mean() < np.inf
         }
 
-    def notes(self, asked: str, sieve: bool, labels: Sequence[str]) -> list[str]:
-        """For a report."""
-        memories = self._heeded(asked, sieve)
-        cycles = [j for j, parts in enumerate(memories) if any(part.cycles for part in parts)]
-        slow = [j for j, parts in enumerate(memories) if _widening(parts) > _NOTED]
-
-        def where(entries: list[int]) -> str:
-            return f" ({first_few([printable(labels[j]) for j in entries])})" * (len(labels) > 1)
-
-        notes = [f"A strict cycle averages out, so the interval{where(cycles)} leaves it out."] * bool(cycles)
-        if self.survey.assumed:
-            return [*notes, "The interval assumes long memory or a slow part."]
-        if slow:
-            d = [part.slow.d for j in slow for part in memories[j] if part.slow and part.slow.d is not None]
-            kind = f"long memory (d ≈ {max(d):.2f})" if d else "a slow part or long memory"
-            notes.append(
-                f"Power still rises at the lowest frequencies, as with {kind}, so the interval{where(slow)} "
-                "is widened."
-            )
-        return notes
+    def findings(self, asked: str, sieve: bool) -> Findings:
+        found = np.zeros((3, len(self.run.estimate)))
+        for entry, parts in enumerate(self._heeded(asked, sieve)):
+            d = [part.slow.d for part in parts if part.slow and part.slow.d is not None]
+            found[:, entry] = any(part.cycles for part in parts), _widening(parts), max(d, default=0)
+        return Findings(*found)
 
 
 def _widening(parts: list[Memory]) -> float:

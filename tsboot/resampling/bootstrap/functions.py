@@ -4,8 +4,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ...core import Array, ArrayLike
-from ...data import Axis, Container, Data, Rng, as_samples, documented, options
+from ...data import Axis, Container, Data, Rng, as_samples, checked_data, documented, options, unpack
 from ...engine import Executor, Task, run_options
 from ...errors import warn
 from ...schemes import Plan, Scheme, SieveBlocks, one_per_part
@@ -13,8 +15,10 @@ from ...statistics import Mean, StatisticLike, bind
 from .. import diagnostics
 from . import standard_errors
 from .allowance import check_memory
+from .groups import Groups, suits
 from .result import BootstrapResult
-from .run import Run, plan_for
+from .run import Run, Settings, plan_for
+from .wide import WideResult
 
 SchemeLike = Scheme | tuple[Scheme, ...] | None
 
@@ -73,7 +77,19 @@ def bootstrap(
     True
     """
     count, seed, runner = run_options(n_resamples, rng, workers, executor, progress)
-    rows = as_samples(data, nan_policy=nan_policy, strata=strata, axis=axis)
+    if isinstance(data, tuple):
+        rows = as_samples(data, nan_policy=nan_policy, strata=strata, axis=axis)
+    else:
+        values, container = unpack(data, "data", axis, lazy=True)
+        if (
+            standard_error is None
+            and not isinstance(scheme, tuple)
+            and suits(values, statistic, scheme, count)
+        ):
+            check_memory(memory, scheme)
+            settings = Settings((scheme or SieveBlocks(),), seed, count, memory)
+            return WideResult(Groups.of(values, container, statistic, settings, nan_policy, strata, runner))
+        rows = checked_data(np.asarray(values), container, "data", nan_policy, 2, strata)
     schemes = None if scheme is None else one_per_part(scheme, rows)
     estimator = bind(statistic, rows, vectorized=vectorized, scheme=schemes[0] if schemes else None)
     plan = plan_for(estimator, schemes, seed)

@@ -13,8 +13,9 @@ from ...text import first_few, printable
 from .. import diagnostics
 from ..estimate import Estimate
 from . import methods
+from .allowance import Findings
 from .inputs import Inputs
-from .run import Run
+from .run import Run, Settings
 
 _NOTED = 1.15  # a report says so when the interval's standard error is this many times the replicates'
 
@@ -70,25 +71,34 @@ class BootstrapResult(Estimate):
         return cls(run.estimator, run.replicates, run)
 
     @property
+    def _settings(self) -> Settings:
+        run = self._run
+        return Settings(run.plan.schemes, run.plan.seed, len(run.computed), run.memory)
+
+    @property
+    def _computed(self) -> Array:
+        return self._run.computed
+
+    @property
     def replicates(self) -> Array:
         """The statistic of each resample, along the first axis; not finite where it is undefined."""
-        return self._shaped(self._run.computed)
+        return self._shaped(self._computed)
 
     @property
     def n_undefined(self) -> int:
         """How many replicates are NaN or infinite, and so left out of everything else."""
-        return len(self._run.computed) - len(self._replicates)
+        return self._settings.n_resamples - self._digest.size
 
     @property
     def scheme(self) -> Scheme | tuple[Scheme, ...]:
         """The scheme with its automatic choices filled in; a tuple if samples or strata differ in them."""
-        schemes = tuple(scheme.as_given for scheme in self._run.plan.schemes)
+        schemes = tuple(scheme.as_given for scheme in self._settings.schemes)
         return schemes[0] if all(scheme == schemes[0] for scheme in schemes) else schemes
 
     @property
     def seed(self) -> int:
         """``rng=seed`` repeats the run."""
-        return self._run.plan.seed
+        return self._settings.seed
 
     @cached_property
     def _digest(self) -> Digest:
@@ -101,7 +111,11 @@ class BootstrapResult(Estimate):
     @property
     def double_bias(self) -> Entries:
         """The bias by a double bootstrap, which removes one more order of it. It is computed on first use."""
-        return self._shaped(self._inputs.double_bias)
+        return self._shaped(self._double_bias)
+
+    @property
+    def _double_bias(self) -> Array:
+        return self._inputs.double_bias
 
     @property
     def _standard_error(self) -> Array:
@@ -109,11 +123,11 @@ class BootstrapResult(Estimate):
 
     @property
     def _independent(self) -> bool:
-        return all(scheme.independent for scheme in self._run.plan.schemes)
+        return all(scheme.independent for scheme in self._settings.schemes)
 
     @property
     def _has_effective_size(self) -> bool:
-        return self._run.plan.scheme.intervals is not None
+        return self._settings.schemes[0].intervals is not None
 
     def _error_behind(self, interval: Confidence) -> Array:
         """A bootstrap-t's own standard error may be too small, since its critical values make up for that."""
@@ -141,32 +155,30 @@ class BootstrapResult(Estimate):
 
     @property
     def _joint(self) -> Array:
-        return self._replicates - self._run.centre
+        return self._replicates - (self._digest.mean - self._bias)
 
     def _choices(self) -> dict[str, Any]:
-        run = self._run
-        return {
-            "scheme": repr(self.scheme),
-            "memory": run.memory,
-            "n_resamples": len(run.computed),
-            "seed": self.seed,
-        }
+        _, seed, count, memory = self._settings
+        return {"scheme": repr(self.scheme), "memory": memory, "n_resamples": count, "seed": seed}
 
     def _shown(self, method: str) -> str:
-        return "percentile" if method == "auto" and self._run.plan.scheme.intervals is None else method
+        return "percentile" if method == "auto" and self._settings.schemes[0].intervals is None else method
+
+    def _findings(self, method: str, found: Confidence) -> Findings:
+        return self._inputs.allowance.findings(method, found.method == "sieve")
 
     def _notes(self, method: str) -> list[str]:
         notes = super()._notes(method)
         if self.n_undefined:
             notes.append(f"Left out: {self.n_undefined:,} undefined replicates")
-        if self._run.plan.scheme.intervals is None:
+        if self._settings.schemes[0].intervals is None:
             notes.append(
                 "The bounds are the range of the replicates under the null, not a confidence interval."
             )
             return notes
         found = self._confidence(method)
         if found.method != "degenerate":
-            notes += self._inputs.allowance.notes(method, found.method == "sieve", self.labels)
+            notes += self._findings(method, found).notes(self.labels, self._settings.memory == "long")
         errors = found.standard_error
         if larger := np.flatnonzero(errors > _NOTED * self._standard_error).tolist():
             named = first_few([f"{printable(self.labels[j])} {errors[j]:.4g}" for j in larger])

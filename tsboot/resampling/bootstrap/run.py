@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -27,6 +27,13 @@ def plan_for(estimator: Estimator, schemes: tuple[Scheme, ...] | None, seed: int
     schemes = schemes or (SieveBlocks(),) * len(sizes)
     suited = (scheme.suited_to(partial(influence, j), sizes[j]) for j, scheme in enumerate(schemes))
     return Plan.of(estimator.data, tuple(suited), seed)
+
+
+class Settings(NamedTuple):
+    schemes: tuple[Scheme, ...]  # one for each part of the data
+    seed: int
+    n_resamples: int
+    memory: str
 
 
 @dataclass(frozen=True, eq=False)
