@@ -137,3 +137,16 @@ def adaptive(spectra, concentrations):
         weights = concentrations * (estimate / (concentrations * estimate + 1 - concentrations)) ** 2
         estimate = weights @ spectra / weights.sum()
     return estimate, weights @ weights / weights.sum() ** 2
+
+
+def flat_top_ratio(x, power):
+    n = len(x)
+    run = max(5, int(np.log10(n)))
+    widest = min(int(np.ceil(np.sqrt(n))) + run, n - 1)
+    x = np.append(x - x.mean(), np.zeros(widest + run))
+    r = np.array([x[k:] @ x[: len(x) - k] for k in range(widest + run + 1)]) / (x @ x)
+    quiet = (k for k in range(widest) if np.all(np.abs(r[k : k + run]) < 2 * np.sqrt(np.log10(n) / n)))
+    width = min(2 * next(quiet, widest), widest)
+    k = np.arange(1, width + 1)
+    weighted = 2 * np.minimum(1, 2 * (1 - k / width)) * r[k]
+    return k**power @ weighted / (1 + weighted.sum())

@@ -11,6 +11,7 @@ from typing import Self
 import numpy as np
 
 from ..core import Array
+from ..data.tiles import alike, tiles
 from ..lines import line_search
 from .sieve import mean_variance
 from .slow_parts import SlowPart, slow_part_each
@@ -41,23 +42,25 @@ class Memory:
         """
         n = rows.shape[1]
         found = [cls(series) for series in rows]
-        units = rows.std(axis=1)
-        varied = np.flatnonzero((units > 0) & (units < np.inf) & (n >= _FEWEST_FOR_CYCLES))
-        standard = rows[varied] / units[varied, None]
-        for i, series, (lines, _) in zip(varied, standard, line_search.search_each(standard), strict=True):
-            if len(lines):
-                rest = units[i] * lines.removed_from(series)
-                # Whatever faster cycle a line is the alias of, no stretch of it sums to more than this.
-                most = np.sum(np.abs(lines.amplitudes) / np.sin(np.pi * lines.frequencies)) / n
-                offset = abs(rest.mean()) + units[i] * min(most, unseen())
-                found[i] = cls(rest - rest.mean(), len(lines), offset)
+        for tile in tiles(*rows.shape) if n >= _FEWEST_FOR_CYCLES else ():
+            units = rows[tile].std(axis=1)
+            varied = np.flatnonzero((units > 0) & (units < np.inf))
+            standard = rows[tile][varied] / units[varied, None]
+            for i, x, (lines, _) in zip(varied, standard, line_search.search_each(standard), strict=True):
+                if len(lines):
+                    rest = units[i] * lines.removed_from(x)
+                    mean = rest.mean()
+                    # Whatever faster cycle a line is the alias of, no stretch of it sums to more than this.
+                    most = (np.abs(lines.amplitudes) / np.sin(np.pi * lines.frequencies)).sum() / n
+                    offset = abs(mean) + units[i] * min(most, unseen())
+                    found[tile.start + i] = cls(rest - mean, len(lines), offset)
         return found
 
     @classmethod
     def of_each(cls, rows: Array, assumed: bool, unseen: Callable[[], float] = float) -> list[Self]:
         """Of each centred row."""
         found = cls.of_cycles(rows, unseen)
-        slow = slow_part_each(np.array([own.rest for own in found]), assumed)
+        slow = slow_part_each([own.rest for own in found], assumed)
         return [replace(own, slow=part) if part else own for own, part in zip(found, slow, strict=True)]
 
     def __bool__(self) -> bool:
@@ -74,10 +77,10 @@ class Memory:
 
 def short_errors(memories: Sequence[Memory]) -> Array:
     """The standard error of each mean under short memory. The series may differ in length."""
-    lengths = np.array([len(own.rest) for own in memories])
+    lengths = [len(own.rest) for own in memories]
     variances = np.empty(len(memories))
-    for n in set(lengths):
-        variances[lengths == n] = mean_variance(np.array([o.rest for o in memories if len(o.rest) == n]))
+    for group in alike(lengths, max(lengths, default=0)):
+        variances[group] = mean_variance(np.array([memories[i].rest for i in group]))
     return np.sqrt(variances)
 
 

@@ -7,7 +7,7 @@ each implies its own standard error. Averaging over such models follows Müller 
 uncertainty about long-run predictions, Rev. Econ. Stud. 83).
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
@@ -17,7 +17,7 @@ from scipy.special import expit
 
 from .. import fourier
 from ..autoregression import highest_bic_order
-from ..core import Array, Booleans, Complexes, ar
+from ..core import Array, Booleans, Complexes, ar, schur
 from ..data.tiles import tiles
 from ..grid import Grid
 
@@ -99,24 +99,33 @@ def _shapes(n: int) -> Shapes:
         variances,
         np.repeat(np.divide(_SHARES, sizes), sizes),
         np.concatenate([_D, _D, np.repeat(_D_UNDER_NOISE, len(_CROSSINGS)), np.full(sizes[2], np.nan)]),
-        1 / variances.T,
+        np.divide(1, variances.T, order="C"),
         np.log(variances.T),
         np.cos(np.pi / n * np.outer(np.arange(highest_bic_order(n) + 1), np.arange(n))),
     )
 
 
-def _by_order(terms: Array, factors: Array | float = 1.0) -> Array:
-    """Sums over the lags up to each order, from order 0, of the terms times a factor for each lag."""
-    return terms @ (_up_to(terms.shape[1]) * factors).T
-
-
 @lru_cache(maxsize=8)
 def _up_to(lags: int) -> Array:
+    """The matrix that sums over the lags up to each order, from order 0."""
     return np.tri(lags + 1, lags, -1)
 
 
+@lru_cache(maxsize=8)
+def _scoring(n: int, count: int) -> tuple[Array, Array, Array]:
+    """What each order's score takes from the logs of 1 - p and of 1 + p at each lag, and Occam's factor.
+
+    A lag multiplies the innovations' variance by both. The filter's log gain sums to 0 over all frequencies,
+    so over the ``count`` that are used it is less what the ends have: 1 - p at 0, and 1 - p·(-1)^lag at fs/2.
+    """
+    lags = np.arange(1, highest_bic_order(n) + 1)
+    halves = -_up_to(len(lags)) / 2
+    occam = halves @ np.log1p(n * _PARTIAL_VARIANCE / lags**_PARTIAL_DECAY)
+    return halves * (2 * n - count - lags % 2), halves * (count + lags % 2), occam[:, None]
+
+
 class _Fits(NamedTuple):
-    """Of an autoregression times each shape, with a row for each shape."""
+    """Of an autoregression times each shape. The shapes are on the last axis."""
 
     variances: Array  # of the series, once the shape is divided out
     partials: Array
@@ -125,53 +134,45 @@ class _Fits(NamedTuple):
     @property
     def _innovations(self) -> Array:
         """The log of their variance at each order."""
-        return np.log(self.variances[:, None]) + _by_order(np.log1p(-(self.partials**2)))
+        return np.log(self.variances) + _up_to(len(self.partials)) @ np.log1p(-(self.partials**2))
 
     def errors(self, shapes: Shapes) -> Array:
         """Of the mean, over all orders, and raised for their own uncertainty."""
         n = shapes.variances.shape[1]
         partials = self.partials
-        weights = self.weights / self.weights.sum(axis=1, keepdims=True)
-        logs = self._innovations - 2 * _by_order(np.log1p(-partials)) + np.log(shapes.variances[:, :1] / n)
-        middle = np.vecdot(weights, logs)
-        noise = (2 + _by_order(4 * (1 + partials) / (1 - partials))) / n + (logs - middle[:, None]) ** 2
-        return np.exp(middle / 2 + _UNCERTAINTY * np.minimum(np.vecdot(weights, noise), _MOST_DOUBT))
+        up_to = _up_to(len(partials))
+        weights = self.weights / self.weights.sum(axis=0)
+        logs = self._innovations - 2 * up_to @ np.log1p(-partials) + np.log(shapes.variances[:, 0] / n)
+        middle = (weights * logs).sum(axis=0)
+        noise = (2 + up_to @ (4 * (1 + partials) / (1 - partials))) / n + (logs - middle) ** 2
+        return np.exp(middle / 2 + _UNCERTAINTY * np.minimum((weights * noise).sum(axis=0), _MOST_DOUBT))
 
     def spectra(self, shapes: Shapes) -> Array:
-        """The variance of each cosine, at the best order."""
+        """The variance of each cosine at the best order, with a row for each shape."""
         n = shapes.variances.shape[1]
-        order = self.weights.argmax(axis=1, keepdims=True)
-        partials = np.where(np.arange(self.partials.shape[1]) < order, self.partials, 0)
+        order = self.weights.argmax(axis=0)[:, None]
+        partials = np.multiply(self.partials.T, np.arange(len(self.partials)) < order, order="C")
         gains = Grid.uniform(2 * n).gain(ar.coefficients(partials))[:, :n]
-        return np.exp(np.take_along_axis(self._innovations, order, 1)) * shapes.variances / gains
+        return np.exp(np.take_along_axis(self._innovations.T, order, 1)) * shapes.variances / gains
 
 
 def _fit(squares: Array, used: Booleans, shapes: Shapes) -> tuple[Array, _Fits]:
-    """The log of the evidence for each shape over all orders, and the fits, each with the series first.
+    """The log of the evidence over all orders, and the fits. Their last axes are (series, shape).
 
     Only some squares of the cosine terms are ``used``. The others are 0, and among the lowest.
     """
     size, n = squares.shape
-    count = used.sum()
-    sums = (squares[:, None] * shapes.cosines).reshape(-1, n) @ shapes.reciprocals
-    covariances = np.divide(sums.reshape(size, len(shapes.cosines), -1).mT, count, order="C")
-    variances = covariances[..., 0]
-    partials = ar.levinson(covariances.reshape(variances.size, -1))
-    lags = np.arange(1, partials.shape[1] + 1)
-    # Each lag multiplies the innovations' variance by (1 - p)(1 + p). The filter's log gain sums to 0 over
-    # all frequencies, so over those used it is less what the ends have: 1 - p at 0, and 1 ∓ p at fs/2.
-    odd = lags % 2
-    scores = _by_order(np.log(1 - partials), -(2 * n - count - odd) / 2)
-    scores += _by_order(np.log(1 + partials), -(count + odd) / 2)
-    scores -= _up_to(len(lags)) @ np.log1p(n * _PARTIAL_VARIANCE / lags**_PARTIAL_DECAY) / 2  # Occam's factor
-    best = np.take_along_axis(scores, scores.argmax(axis=1, keepdims=True), 1)
-    scores -= best
-    weights = np.exp(scores, out=scores)
-    evidence = (best[:, 0] + np.log(np.einsum("so->s", weights))).reshape(size, -1)
+    count = np.count_nonzero(used)
+    sums = (shapes.cosines[:, None] * (squares / count)).reshape(-1, n) @ shapes.reciprocals
+    variances = sums[:size]
+    partials = schur.partials(sums.reshape(len(shapes.cosines), -1))
+    down, up, occam = _scoring(n, count)
+    scores = down @ np.log(1 - partials) + up @ np.log(1 + partials) + occam
+    best = scores.max(axis=0)
+    weights = np.exp(scores - best)
+    evidence = (best + np.log(weights.sum(axis=0))).reshape(size, -1)
     evidence -= (count * np.log(variances) + used @ shapes.logs) / 2
-    return evidence, _Fits(
-        variances, *(each.reshape(*variances.shape, each.shape[1]) for each in (partials, weights))
-    )
+    return evidence, _Fits(variances, *(each.reshape(-1, *variances.shape) for each in (partials, weights)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -187,10 +188,10 @@ def _weighed(rows: Array, leverage: Array, assumed: bool) -> Iterator[tuple[int,
     """Of the rows that have one. A fit has taken the share ``leverage`` out of each cosine."""
     n = rows.shape[1]
     used = leverage < _MOST_LEVERAGE
-    if used.sum() < _FEWEST:
-        return
     units = rows.std(axis=1)
     varied = np.flatnonzero((units > 0) & (units < np.inf))
+    if np.count_nonzero(used) < _FEWEST or not len(varied):
+        return
     shapes = _shapes(n)
     squares = cosine_transform(rows[varied] / units[varied, None]) ** 2 * (used / (1 - used * leverage))
     for tile in tiles(len(varied), shapes.cosines.size):
@@ -201,7 +202,7 @@ def _weighed(rows: Array, leverage: Array, assumed: bool) -> Iterator[tuple[int,
         chances = np.ones(len(odds)) if assumed else expit(odds)
         for j in np.flatnonzero(chances > _DOUBTFUL[0]):
             row = int(varied[tile][j])
-            own = _Fits(*(field[j] for field in fits))
+            own = _Fits(*(field[..., j, :] for field in fits))
             yield row, _mixture(units[row] * own.errors(shapes), weights[j], chances[j], shapes), own
 
 
@@ -215,12 +216,12 @@ def _mixture(errors: Array, weights: Array, chance: float, shapes: Shapes) -> Sl
     return SlowPart(np.append(0, errors[1:]), np.append(1 - share, share * weights), d)
 
 
-def slow_part_each(rows: Array, assumed: bool = False) -> list[SlowPart | None]:
+def slow_part_each(rows: Array | Sequence[Array], assumed: bool = False) -> list[SlowPart | None]:
     """For the mean of each row. None if it shows no sign of one, unless one is ``assumed``."""
     found: list[SlowPart | None] = [None] * len(rows)
-    leverage = np.eye(1, rows.shape[1])[0]
-    for tile in tiles(*rows.shape):
-        for row, slow, _ in _weighed(rows[tile], leverage, assumed):
+    leverage = np.eye(1, len(rows[0]))[0]
+    for tile in tiles(len(rows), len(leverage)):
+        for row, slow, _ in _weighed(np.asarray(rows[tile]), leverage, assumed):
             found[tile.start + row] = slow
     return found
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...core import Array
 from ...data import group_means, group_size
+from ...data.tiles import tiles
 from ...intervals.memory import Memory, short_errors
 from ...intervals.slow_parts import SlowPart, slow_part_each, slow_parts
 from ...statistics import Mean
@@ -87,13 +88,21 @@ class Survey:
         up, down, still = (estimator.probe(values + k * swing) for k in (1, -1, 0))
         return np.nan_to_num(np.abs((up + down) / 2 - still), posinf=0)
 
-    def _following(self, own: Memory, part: int) -> Memory:
+    def _following(self, memories: list[Memory], part: int) -> list[Memory]:
         """A slow part is fainter in a quantile's influence than in the data that it follows."""
-        found = [own.slow]
-        for column in self.slow_columns:
-            if column.part == part and len(x := column.series) == len(own.rest):
-                found.append(replace(column.slow, errors=abs(own.rest @ x / (x @ x)) * column.slow.errors))
-        return replace(own, slow=max(found, key=_mean_square))
+        n = len(memories[0].rest)
+        columns = [own for own in self.slow_columns if own.part == part and len(own.series) == n]
+        if not columns:
+            return memories
+        regressors = np.array([own.series / (own.series @ own.series) for own in columns])
+        sizes = np.array([_mean_square(own.slow) for own in columns])
+        found = []
+        for tile in tiles(len(memories), max(n, len(columns))):
+            slopes = np.abs(np.array([own.rest for own in memories[tile]]) @ regressors.T)
+            for own, row, j in zip(memories[tile], slopes, (slopes**2 * sizes).argmax(axis=1), strict=True):
+                followed = replace(columns[j].slow, errors=row[j] * columns[j].slow.errors)
+                found.append(replace(own, slow=max(own.slow, followed, key=_mean_square)))
+        return found
 
     def _of_regression(self, form: LinearForm, unseen: Callable[[], float]) -> list[list[Memory]]:
         """A slow part shows best in the residuals, and the regressors say how much of it each entry feels.
@@ -103,7 +112,7 @@ class Survey:
         found = Memory.of_cycles(self.influence[0].T, unseen)
         residuals = Memory.of_cycles((form.residuals - form.residuals.mean())[None])[0].rest
         slow = slow_parts(residuals, form.basis, form.weights, short_errors(found), self.assumed)
-        parts = slow or slow_part_each(np.array([own.rest for own in found]))
+        parts = slow or slow_part_each([own.rest for own in found])
         return [[replace(own, slow=part)] for own, part in zip(found, parts, strict=True)]
 
     @cached_property
@@ -117,16 +126,13 @@ class Survey:
         unseen = [cache(partial(_unseen, estimator.data.values[part], n)) for part, n in pairs]
         if form := estimator.linear_form:
             return self._of_regression(form, unseen[0])
-        each = (
+        parts = [
             Memory.of_each(u.T, self.assumed, most) for u, most in zip(self.influence, unseen, strict=True)
-        )
-        memories = [list(parts) for parts in zip(*each, strict=True)]
-        if isinstance(estimator, Mean) or not self.slow_columns:  # a mean's influence is its data
-            return memories
-        for parts, bias in zip(memories, self._hidden(), strict=True):
-            parts[:] = (self._following(own, part) for part, own in enumerate(parts))
-            parts[0] = replace(parts[0], bias=bias)
-        return memories
+        ]
+        if not isinstance(estimator, Mean) and self.slow_columns:  # a mean's influence is its data
+            parts = [self._following(memories, part) for part, memories in enumerate(parts)]
+            parts[0] = [replace(own, bias=bias) for own, bias in zip(parts[0], self._hidden(), strict=True)]
+        return [list(memories) for memories in zip(*parts, strict=True)]
 
     @cached_property
     def without_cycles(self) -> list[Array]:
