@@ -60,7 +60,7 @@ def test_small_size_study():
 def test_many_lags_go_through_a_transform_that_equals_the_table(method, monkeypatch):
     x = np.random.default_rng(0).normal(size=3000)
     by_transform = tsboot.whiteness_test(x, method=method, lags=301, n_resamples=99, rng=0)
-    monkeypatch.setattr("tsboot.whiteness.criteria._TABULATED", 301)
+    monkeypatch.setattr("tsboot.whiteness.criteria.TABULATED", 301)
     by_table = tsboot.whiteness_test(x, method=method, lags=301, n_resamples=99, rng=0)
     assert by_transform.statistic == pytest.approx(by_table.statistic)
     assert by_transform.pvalue == by_table.pvalue

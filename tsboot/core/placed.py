@@ -5,32 +5,67 @@ import numpy as np
 from .arrays import Array, Integers
 from .jit import kernel
 
+_SPAN = 32  # products of a row are taken in multiples of this, which the compiler's widest loop needs
+
 
 @kernel
-def products(places: Integers, values: Array, size: int, lags: int) -> Array:
-    """Σ x[t, i]·x[t + lag, j] from lag 1, and the sum of its squared terms: (2, replicate, i, lag and j).
+def products(picks: Integers, places: Integers, values: Array, lags: int) -> Array:
+    """Σ x[t, i]·x[t + lag, j] from lag 1, and the sum of its squared terms: (2, replicate, lag, i, j).
 
-    In each replicate x has ``size`` rows, and holds the rows of ``values`` at that replicate's ``places``.
+    In each replicate x holds the rows of ``values`` at those of the rising ``places`` that it ``picks``. Four
+    rows share each pass over the sums.
     """
     count, width = values.shape
-    out = np.zeros((2, len(places), width, lags * width))
-    record = np.zeros((size + lags) * width)
-    for r in range(len(places)):
+    span = lags * width + -(lags * width) % _SPAN
+    out = np.empty((2, len(picks), lags, width, width))
+    record = np.zeros((places[-1] + 1) * width + span)
+    sums = np.empty(span)
+    squares = np.empty(span)
+    following = np.zeros(count + 3, np.uint64)  # where the row after each begins
+    rows = np.zeros((width, count + 3), np.uint64)  # of each column, those that are not 0, and their values
+    factors = np.zeros((width, count + 3))
+    filled = np.zeros(width, np.int64)
+    for i in range(width):
         for e in range(count):
-            for i in range(width):
-                record[places[r, e] * width + i] = values[e, i]
+            if values[e, i] != 0:
+                rows[i, filled[i]] = e
+                factors[i, filled[i]] = values[e, i]
+                filled[i] += 1
+
+    for r in range(len(picks)):
+        for e in range(count):
+            following[e] = (places[np.uint64(picks[r, e])] + 1) * width
         for i in range(width):
-            sums = out[0, r, i]
-            squares = out[1, r, i]
             for e in range(count):
-                value = values[e, i]
-                if value != 0:
-                    first = (places[r, e] + 1) * width
-                    for c in range(lags * width):
-                        product = value * record[np.uint64(first + c)]
-                        sums[c] += product
-                        squares[c] += product * product
-        for e in range(count):
-            for i in range(width):
-                record[places[r, e] * width + i] = 0.0
+                record[following[e] - np.uint64(width - i)] = values[e, i]
+        for i in range(width):
+            for c in range(span):
+                sums[c] = squares[c] = 0.0
+            for e in range(0, filled[i], 4):
+                t0, t1 = following[rows[i, e]], following[rows[i, e + 1]]
+                t2, t3 = following[rows[i, e + 2]], following[rows[i, e + 3]]
+                v0, v1, v2, v3 = factors[i, e], factors[i, e + 1], factors[i, e + 2], factors[i, e + 3]
+                for c in range(span):
+                    p0, p1 = v0 * record[t0 + np.uint64(c)], v1 * record[t1 + np.uint64(c)]
+                    p2, p3 = v2 * record[t2 + np.uint64(c)], v3 * record[t3 + np.uint64(c)]
+                    sums[c] += p0 + p1 + p2 + p3
+                    squares[c] += p0 * p0 + p1 * p1 + p2 * p2 + p3 * p3
+            for j in range(width):
+                for lag in range(lags):
+                    out[0, r, lag, i, j] = sums[np.uint64(lag * width + j)]
+                    out[1, r, lag, i, j] = squares[np.uint64(lag * width + j)]
+        for i in range(width):
+            for e in range(count):
+                record[following[e] - np.uint64(width - i)] = 0.0
     return out
+
+
+@kernel
+def standardise(sums: Array, squares: Array, scale: Array, centre: Array, usual: Array) -> None:
+    """In place, to sums·scale - centre and to 1 / √max(squares·scale / usual, 1). Rows are replicates."""
+    for r in range(len(sums)):
+        for c in range(len(scale)):
+            sums[r, c] = sums[r, c] * scale[c] - centre[c]
+        for c in range(len(scale)):
+            ratio = squares[r, c] * scale[c] / usual[c]
+            squares[r, c] = 1 / np.sqrt(ratio if ratio > 1 else 1.0)

@@ -15,13 +15,14 @@ def subsets(seed: int, start: int, stop: int, size: int, count: int) -> Integers
     """
     out = np.empty((stop - start, size), np.int64)
     deck = np.arange(count)
-    picks = np.empty(size, np.int64)
+    picks = np.empty(size, np.uint64)
     for i in range(stop - start):
         state = random.key(seed, start + i)
+        for j in range(size):  # apart from the swaps, so that it vectorises
+            picks[j] = np.uint64(j) + random.index(random.draw(state, j), count - j)
         for j in range(size):
-            pick = j + np.int64(random.index(random.draw(state, j), count - j))
+            pick = picks[j]
             out[i, j] = deck[pick]
-            picks[j] = pick
             deck[pick] = deck[j]
         for j in range(size):
             deck[picks[j]] = picks[j]

@@ -15,7 +15,7 @@ from ..resampling.hypothesis import upper_pvalue
 from ..results import Axes, DataFrame, Result, frame, plain, settings
 from ..text import percent, printable
 from ..whiteness import criteria
-from ..whiteness.correlations import Correlations
+from ..whiteness.correlations import Correlations, Signs
 
 if TYPE_CHECKING:
     from .result import Run
@@ -188,8 +188,8 @@ def red_noise(x: Array, lag: float, run: "Run", span: Span, level: float) -> Spe
     frequencies, estimate, errors = criteria.bartlett_map(found)
     inside = Grid(frequencies).covering(span)
     frequencies = frequencies[inside]
-    errors = errors[inside]
-    task = found.draws(stream(run.seed, "red noise"))
+    errors = errors[0, inside]
+    task = Signs(found.blocks, [stream(run.seed, "red noise")]).draws()
     draws = run.runner.run(task.then(lambda r: (estimate(r)[:, inside] / errors).max(axis=1)), run.count)
     excess = estimate(found.observed)[0, inside]
     statistic = float((excess / errors).max())

@@ -1,5 +1,7 @@
-"""One test, of a series or jointly of a table."""
+"""Tests of several series, each by itself, or one joint test of a table."""
 
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,13 +15,14 @@ from ..data import (
     stream,
     whole_number,
 )
-from ..engine import Runner, Task
+from ..engine import Runner
 from ..errors import InputError
 from ..resampling import diagnostics
 from ..text import counted
-from . import criteria, refits, residuals, shuffles
-from .correlations import Correlations
+from . import criteria, refits, residuals, scoring, shuffles
+from .correlations import Correlations, Null
 from .decision import decide, heaviest, rejects
+from .records import Records
 from .result import Curve, WhitenessTest
 
 # All are conventions or judgements. The study `whiteness` measures the level and the power.
@@ -30,6 +33,10 @@ _NOTABLE = 2  # standard errors, from which a lag is named as part of a portmant
 _ROWS_PER_COLUMN = 2  # at the least, to estimate how the columns are correlated at the same time
 _FEW_EVENTS = 3  # or fewer leave a test almost no power, and would be taken for outliers
 _NAMED = 3  # warnings about the data that are spelled out
+_SPREAD = 32  # rows' worth of squares; a series whose variance is spread over more has no warning of its own
+_SCORES = 1 << 19  # replicates of all the tests that are run at once, which bounds the memory
+
+Outcome = tuple[WhitenessTest, list[str]]  # with the warnings
 
 
 def _lag_count(lags: int | None, n: int, fitted: int, longest_fitted: int, noun: str = "parameters") -> int:
@@ -64,41 +71,41 @@ class Options:
     filters: list[residuals.Filter]  # of a model that was fitted to one series
     slopes: Array | None  # of a VAR
 
+    @property
+    def fitted(self) -> int:
+        return sum(len(at) for _, at in self.filters)
 
-def _correlations(
-    data: Data, options: Options, seed: int, runner: Runner
-) -> tuple[Correlations, dict[str, Task], int]:
-    """With the draws that they must stand out from, by name, and the number of coefficients allowed for."""
-    means = data.values.mean(axis=0)
-    centred = data.on_grid() - means
-    width = len(means)
-    fitted = sum(len(at) for _, at in options.filters)
-    slopes = np.zeros((fitted * (width > 1), width, width)) if options.slopes is None else options.slopes
-    if width == 1:
+    def var_slopes(self, width: int) -> Array:
+        """Slopes of 0 stand for a bare order."""
+        return np.zeros((self.fitted * (width > 1), width, width)) if self.slopes is None else self.slopes
+
+
+def _reach(data: Data, options: Options) -> int:
+    if (width := data.values.shape[1]) == 1:
         longest = max((len(tail) for tail, _ in options.filters), default=0)
-        reach = _lag_count(options.lags, data.n, fitted, longest)
-        directions = residuals.directions(options.filters, reach)
-    else:
-        _check_rows(data.n, width, len(slopes))
-        fitted = slopes.size
-        reach = _lag_count(options.lags, data.n, len(slopes), len(slopes), "lags")
-        directions = residuals.joint_directions(slopes, data.values, reach)
-    found = Correlations.of(centred, reach, directions)
-    rows = centred if len(centred) == data.n else data.values - means
+        return _lag_count(options.lags, data.n, options.fitted, longest)
+    order = len(options.var_slopes(width))
+    _check_rows(data.n, width, order)
+    return _lag_count(options.lags, data.n, order, order, "lags")
 
-    def places() -> Integers:
-        return np.flatnonzero(~np.isnan(centred[:, 0]))
 
-    if shuffles.is_skewed(rows):
-        found = shuffles.Shuffled.at(found, rows, places())
+def _alone(
+    found: Correlations, data: Data, skewed: bool, options: Options, seed: int, runner: Runner
+) -> tuple[Correlations, dict[str, Null]]:
+    """Of a test that is not stacked with others: its correlations, and the draws they must stand out from."""
+    rows = data.values - data.values.mean(axis=0)
+    places = np.flatnonzero(~np.isnan(data.on_grid()[:, 0]))
+    slopes = options.var_slopes(found.width)
+    if skewed:
+        found = shuffles.Shuffled.at(found, rows, places)
 
     def inflation() -> Array | float:
-        if not refits.is_crowded(data.n, width, len(slopes)):
+        if not refits.is_crowded(data.n, found.width, len(slopes)):
             return 1.0
-        task = refits.squares(reach, rows, places(), slopes, stream(seed, "refits"))
-        return refits.inflation(runner.run(task, refits.count(width)), width)
+        task = refits.squares(found.reach, rows, places, slopes, stream(seed, "refits"))
+        return refits.inflation(runner.run(task, refits.count(found.width)), found.width)
 
-    return found, found.nulls(seed, inflation), fitted
+    return found, found.nulls([seed], inflation)
 
 
 def _column_warnings(column: Array, values: Array) -> list[str]:
@@ -113,65 +120,118 @@ def _column_warnings(column: Array, values: Array) -> list[str]:
     ]
 
 
-def _warnings(data: Data, reach: int, options: Options) -> list[str]:
-    grid = data.on_grid()
-    warnings = assumptions.unpaired(np.isnan(grid[:, 0]), reach) if data.times.gaps else []
-    for label, *column in zip(data.labels, grid.T, data.values.T, strict=True):
-        warnings += [
-            f"Column {label!r}: " * (len(data.labels) > 1) + text for text in _column_warnings(*column)
-        ]
-    return warnings[:_NAMED] + diagnostics.too_few_resamples(options.count, options.level)
+def _warnings(data: Data, reach: int, doubtful: Sequence[bool], options: Options) -> list[str]:
+    """Only the ``doubtful`` columns are looked at more closely."""
+    warnings = assumptions.unpaired(np.isnan(data.on_grid()[:, 0]), reach) if data.times.gaps else []
+    if any(doubtful):
+        labels, grid = data.labels, data.on_grid()
+        for i in np.flatnonzero(doubtful):
+            found = _column_warnings(grid[:, i], data.values[:, i])
+            warnings += [f"Column {labels[i]!r}: " * (len(labels) > 1) + text for text in found]
+    own = sampling_for(data, options.fs)[1]
+    return own + warnings[:_NAMED] + diagnostics.too_few_resamples(options.count, options.level)
 
 
-def _offenders(sizes: Array, limit: float, method: str, joint: bool) -> Booleans:
-    """The entries to blame for a rejection, from their sizes in standard errors."""
-    beyond = sizes > limit
-    if method == "portmanteau" and not beyond.any():  # many small ones: name the largest contributors
-        return sizes >= (sizes.max() if joint else min(_NOTABLE, sizes.max()))
+def _offenders(sizes: Array, limits: Array, method: str, joint: bool) -> Booleans:
+    """The entries to blame for a rejection, from their sizes in standard errors. Each test has a row."""
+    beyond = sizes > limits
+    if method == "portmanteau":  # if there are only many small ones, name the largest contributors
+        largest = np.minimum(sizes.max(axis=1, keepdims=True), np.inf if joint else _NOTABLE)
+        return np.where(beyond.any(axis=1, keepdims=True), beyond, sizes >= largest)
     return beyond & (joint or method not in ("cumulative_periodogram", "band"))
 
 
-def run(options: Options, data: Data, seed: int, runner: Runner) -> tuple[WhitenessTest, list[str]]:
-    sampling, warnings = sampling_for(data, options.fs)
-    found, nulls, fitted = _correlations(data, options, seed, runner)
-    method = options.method
+def _tested(
+    found: Correlations,
+    nulls: dict[str, Null],
+    columns: Sequence[Data],
+    seeds: Sequence[int],
+    options: Options,
+    runner: Runner,
+) -> Iterator[WhitenessTest]:
+    method, level = options.method, options.level
     names = criteria.TOGETHER if method == "auto" else (method,)
     chosen = [criteria.METHODS[name](found) for name in names]
     # The largest lag is always measured, and first, since it gives the limits of the autocorrelations.
     measures = chosen if names[0] == "max_lag" else [criteria.largest_lag(found), *chosen]
+    draws = heaviest([runner.run(scoring.task(null, measures), options.count) for null in nulls.values()])
+    observed = found.observed
+    scores = scoring.measured(measures, observed)
+    decisions = decide(scores[:, -len(chosen) :], draws[..., -len(chosen) :], level)
+    by_lag = decisions if names[0] == "max_lag" else decide(scores[:, :1], draws[..., :1], level)
+    critical = by_lag.limits[:, :1]
 
-    def measure(correlations: Array) -> Array:
-        return np.column_stack([criterion(correlations) for criterion in measures])
-
-    draws = heaviest([runner.run(task.then(measure), options.count) for task in nulls.values()])
-    scores = np.vstack([measure(found.observed), draws])
-    statistic, pvalue, limits = decide(scores[:, -len(chosen) :], options.level)
-    lag_limit = limits[0] if names[0] == "max_lag" else decide(scores[:, :1], options.level).limits[0]
-    reach, width, _ = found.shape
-    shape = found.shape if width > 1 else (reach,)
-    sizes = np.abs(found.observed[0]) / found.errors
-    offends = _offenders(sizes, lag_limit, method, width > 1) & rejects(pvalue, options.level)
+    joint = found.width > 1
+    offends = _offenders(np.abs(observed) / found.errors, critical, method, joint)
+    offends &= rejects(decisions.pvalues, level)[:, None]
+    shape = (-1, *found.shape) if joint else (-1, found.reach)
+    values, limits, offends = (a.reshape(shape) for a in (found.values, found.limits(critical), offends))
     last = chosen[-1]
-    curve = None
-    if last.frequencies is not None:
-        curve = Curve(last.name, last.frequencies * sampling.rate, last.curve(found.observed)[0], limits[-1])
-    result = WhitenessTest(
-        statistic=statistic,
-        pvalue=pvalue,
-        method=" and ".join(names),
-        n=found.n,
-        seed=seed,
-        n_resamples=options.count,
-        fitted_parameters=fitted,
-        length=found.length,
-        lags=np.arange(1, reach + 1),
-        autocorrelations=found.values.reshape(shape),
-        limits=found.limits(lag_limit).reshape(shape),
-        confidence_level=options.level,
-        _offends=offends.reshape(shape),
-        _labels=data.labels,
-        _nulls=tuple(nulls),
-        _curve=curve,
-        _sampling=sampling,
-    )
-    return result, warnings + _warnings(data, reach, options)
+    curves = last.curve(observed)
+    lags = np.arange(1, found.reach + 1)
+    for j, (data, seed) in enumerate(zip(columns, seeds, strict=True)):
+        sampling = sampling_for(data, options.fs)[0]
+        curve = None
+        if last.frequencies is not None:
+            curve = Curve(last.name, last.frequencies, sampling.rate, curves[j], decisions.limits[j, -1])
+        yield WhitenessTest(
+            statistic=float(decisions.statistics[j]),
+            pvalue=float(decisions.pvalues[j]),
+            method=" and ".join(names),
+            n=data.n,
+            seed=seed,
+            n_resamples=options.count,
+            fitted_parameters=options.var_slopes(found.width).size if joint else options.fitted,
+            length=found.length.item(j),
+            lags=lags,
+            autocorrelations=values[j],
+            limits=limits[j],
+            confidence_level=level,
+            _offends=offends[j],
+            _labels=data.labels,
+            _nulls=tuple(nulls),
+            _curve=curve,
+            _sampling=sampling,
+        )
+
+
+def _alike(
+    columns: Sequence[Data], seeds: Sequence[int], reach: int, options: Options, runner: Runner
+) -> list[Outcome]:
+    """Tests at the same lags. Those of single series that need only random signs are run as one stack."""
+    records = Records.of([data.on_grid() - data.values.mean(axis=0) for data in columns], reach)
+    if (width := len(records.series)) == 1:
+        directions = residuals.directions(options.filters, reach)
+    else:
+        directions = residuals.joint_directions(options.var_slopes(width), columns[0].values, reach)
+    found = Correlations.stack(records, directions)
+    cubes, fourths = records.power_sums()
+    del records
+    skewed = shuffles.are_skewed(cubes, fourths, found.n)
+    apart = skewed | (width > 1 or reach > criteria.TABULATED)
+    results: dict[int, WhitenessTest] = {}
+    for j in np.flatnonzero(apart).tolist():
+        own, nulls = _alone(found[j], columns[j], skewed[j], options, seeds[j], runner)
+        [results[j]] = _tested(own, nulls, [columns[j]], [seeds[j]], options, runner)
+    if rest := np.flatnonzero(~apart).tolist():
+        stack, own_seeds = found[np.array(rest)], [seeds[j] for j in rest]
+        nulls = stack.nulls(own_seeds, lambda: 1.0)
+        tests = _tested(stack, nulls, [columns[j] for j in rest], own_seeds, options, runner)
+        results.update(zip(rest, tests, strict=True))
+    doubtful = (fourths * _SPREAD > 1).tolist()
+    return [(results[j], _warnings(data, reach, doubtful[j], options)) for j, data in enumerate(columns)]
+
+
+def run(options: Options, columns: Sequence[Data], seeds: Sequence[int], runner: Runner) -> list[Outcome]:
+    """A test for each of the ``columns``, with the draws of its own seed. That of a joint test is a table."""
+    kinds = defaultdict(list)
+    for j, data in enumerate(columns):
+        kinds[_reach(data, options), None if data.times.gaps else data.n].append(j)
+    most = max(_SCORES // options.count, 1)
+    outcomes: dict[int, Outcome] = {}
+    for (reach, _), places in kinds.items():
+        for first in range(0, len(places), most):
+            some = places[first : first + most]
+            found = _alike([columns[j] for j in some], [seeds[j] for j in some], reach, options, runner)
+            outcomes.update(zip(some, found, strict=True))
+    return [outcomes[j] for j in range(len(columns))]

@@ -17,7 +17,15 @@ from .correlations import Correlations, Map
 _CUMULATIVE_POINTS = 2  # for each lag; the high lags have little weight in this curve
 _BARTLETT_POINTS = 4  # for each lag
 _FEWEST_LAGS = 16  # fewer get as many points as these
-_TABULATED = 200  # up to so many lags a table is quicker than a transform, but its size is their square
+TABULATED = 200  # up to so many lags a table is quicker than a transform, but its size is their square
+
+
+@dataclass(frozen=True, eq=False)
+class Form:
+    """A criterion of a single series as numbers, which `scoring` hands to a kernel."""
+
+    errors: Array  # of each point, in a row for each test
+    table: Array | None = None  # from the lags to the points, unless those are the lags
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,20 +33,27 @@ class Criterion:
     name: str
     curve: Map
     frequencies: Array | None = None  # of the points, in cycles per sample, unless they are lags
+    form: Form | None = None
 
     def __call__(self, correlations: Array) -> Array:
         return np.abs(self.curve(correlations)).max(axis=1)
 
 
 def _frequencies(found: Correlations, points_per_lag: int) -> Array:
-    return np.linspace(0, 0.5, points_per_lag * max(len(found.weights), _FEWEST_LAGS) + 1)
+    return np.linspace(0, 0.5, points_per_lag * max(found.reach, _FEWEST_LAGS) + 1)
+
+
+def _table(weights: Array, frequencies: Array, sine: bool = False) -> Array | None:
+    """weights[k]·cos(2πfk) from lag 1, or the same with sines. None if there are too many lags."""
+    if len(weights) > TABULATED:
+        return None
+    angles = 2 * np.pi * np.outer(np.arange(1, len(weights) + 1), frequencies)
+    return weights[:, None] * (np.sin(angles) if sine else np.cos(angles))
 
 
 def _waves(weights: Array, frequencies: Array, sine: bool = False) -> Map:
-    """r to Σ weights[k]·r[k]·cos(2πfk) over the lags from 1, or to the same with sines."""
-    if len(weights) <= _TABULATED:
-        angles = 2 * np.pi * np.outer(np.arange(1, len(weights) + 1), frequencies)
-        table = weights[:, None] * (np.sin(angles) if sine else np.cos(angles))
+    """r to its product with that table."""
+    if (table := _table(weights, frequencies, sine)) is not None:
         return lambda r: lags.combine(r, table)
 
     def transformed(r: Array) -> Array:
@@ -55,7 +70,7 @@ def _matrix_waves(found: Correlations, weights: Array, frequencies: Array, sine:
     are scaled so that their squares add up to the matrix's.
     """
     uncorrelated = found.uncorrelated()
-    width = len(found.same_time)
+    width = found.width
     halves = [(1, np.triu_indices(width), sine), (-1, np.triu_indices(width, 1), not sine)]
     parts = [(sign, i, j, _waves(weights, frequencies, kind)) for sign, (i, j), kind in halves]
 
@@ -74,11 +89,12 @@ def _matrix_waves(found: Correlations, weights: Array, frequencies: Array, sine:
 
 def largest_lag(found: Correlations) -> Criterion:
     errors = found.errors
-    return Criterion("largest autocorrelation", lambda r: r / errors)
+    form = Form(errors) if found.width == 1 else None
+    return Criterion("largest autocorrelation", lambda r: r / errors, form=form)
 
 
 def portmanteau(found: Correlations) -> Criterion:
-    if len(found.same_time) > 1:
+    if found.width > 1:
         uncorrelated = found.uncorrelated()
         precisions = np.repeat(found.n / np.maximum(found.weights, 1), found.same_time.size)
         return Criterion(
@@ -86,33 +102,35 @@ def portmanteau(found: Correlations) -> Criterion:
             lambda r: np.sum(uncorrelated(r).reshape(r.shape) ** 2 * precisions, axis=1, keepdims=True),
         )
     errors = found.errors
-    return Criterion("portmanteau", lambda r: np.sum((r / errors) ** 2, axis=1, keepdims=True))
+    return Criterion("portmanteau", lambda r: np.sum((r / errors) ** 2, axis=1, keepdims=True), form=Form(errors))
 
 
 def cumulative_periodogram(found: Correlations) -> Criterion:
     """The share of the variance below each frequency, less a flat spectrum's share."""
     frequencies = _frequencies(found, _CUMULATIVE_POINTS)
-    weights = 2 / np.pi / np.arange(1, len(found.weights) + 1)
-    if len(found.same_time) == 1:
-        return Criterion("cumulative periodogram", _waves(weights, frequencies, sine=True), frequencies)
+    weights = 2 / np.pi / np.arange(1, found.reach + 1)
+    if found.width == 1:
+        table = _table(weights, frequencies, sine=True)
+        form = None if table is None else Form(np.ones((found.n.size, len(frequencies))), table)
+        return Criterion("cumulative periodogram", _waves(weights, frequencies, sine=True), frequencies, form)
     matrix = _matrix_waves(found, weights, frequencies, sine=True)
     return Criterion("cumulative periodogram", lambda r: np.linalg.norm(matrix(r), axis=1), frequencies)
 
 
 def _bartlett(found: Correlations) -> tuple[Array, Array]:
     """The weight of each lag, and the frequencies."""
-    count = len(found.weights)
+    count = found.reach
     return 2 * (1 - np.arange(1, count + 1) / (count + 1)), _frequencies(found, _BARTLETT_POINTS)
 
 
 def bartlett_map(found: Correlations) -> tuple[Array, Map, Array]:
-    """Frequencies; the map from autocorrelations to Bartlett's estimate / its mean - 1; that one's errors."""
+    """Frequencies; the map from autocorrelations to Bartlett's estimate / its mean - 1; a row of its errors."""
     weights, frequencies = _bartlett(found)
     estimate = _waves(weights, frequencies)
-    own = found.own_variance(estimate, 1 + len(weights) // _TABULATED)
+    own = found.own_variance(estimate, 1 + len(weights) // TABULATED)
     # A squared cosine is half of 1 plus the cosine at twice the frequency, which folds back at 1/2.
-    cosines = _waves(weights**2, frequencies)(found.errors[None] ** 2)[0, ::2]
-    pooled = (cosines[0] + np.append(cosines, cosines[-2::-1])) / 2
+    cosines = _waves(weights**2, frequencies)(found.errors**2)[:, ::2]
+    pooled = (cosines[:, :1] + np.hstack([cosines, cosines[:, -2::-1]])) / 2
     return frequencies, estimate, np.sqrt(pooled if own is None else (own + pooled) / 2)
 
 
@@ -129,10 +147,12 @@ def _matrix_band(found: Correlations) -> Criterion:
 
 def band(found: Correlations) -> Criterion:
     """How far the Bartlett estimate strays from the constant at its own mean, in standard errors."""
-    if len(found.same_time) > 1:
+    if found.width > 1:
         return _matrix_band(found)
     frequencies, estimate, errors = bartlett_map(found)
-    return Criterion("spectral band", lambda r: estimate(r) / errors, frequencies)
+    table = _table(*_bartlett(found))
+    form = None if table is None else Form(errors, table)
+    return Criterion("spectral band", lambda r: estimate(r) / errors, frequencies, form)
 
 
 METHODS: dict[str, Callable[[Correlations], Criterion]] = {

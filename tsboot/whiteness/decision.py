@@ -1,27 +1,29 @@
 """From the scores of the data and of their draws to a p-value, and to limits that agree with it."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core import Array
-from ..resampling.hypothesis import upper_pvalue
+from ..core import Array, scores
 
-_TIE = 1e-9  # scores that differ by less than this share are equal but for rounding
-
-
-class Decision(NamedTuple):
-    statistic: float
-    pvalue: float
-    limits: Array  # for each criterion; the test rejects just when a score passes its limit
+_ROUNDING = 1e-9  # of a level
+_TIE = 4e-6  # scores that differ by less than this share are equal but for rounding in single precision
 
 
-def rejects(pvalue: float, level: float) -> bool:
-    return pvalue <= (1 - level) * (1 + _TIE)
+class Decisions(NamedTuple):
+    """An entry or a row for each test."""
+
+    statistics: Array
+    pvalues: Array
+    limits: Array  # for each criterion; a test rejects just when a score passes its limit
+
+
+def rejects(pvalue: Array | float, level: float) -> Any:
+    return pvalue <= (1 - level) * (1 + _ROUNDING)
 
 
 def heaviest(nulls: list[Array]) -> Array:
-    """Draws (draw, criterion) with each criterion's highest quantiles of any null, ranked as in the first."""
+    """Draws (along the first axis) with each criterion's highest quantiles of any null, ranked as in the first."""
     if len(nulls) == 1:
         return nulls[0]
     draws = np.empty_like(nulls[0])
@@ -30,15 +32,18 @@ def heaviest(nulls: list[Array]) -> Array:
     return draws
 
 
-def decide(scores: Array, level: float) -> Decision:
-    """Of scores (draw, criterion) with the data's first. Several criteria combine by their least p-value."""
-    total = len(scores)
-    ordered = np.sort(scores, axis=0).T
-    ranks = np.max([np.searchsorted(o, s * (1 - _TIE)) for o, s in zip(ordered, scores.T, strict=True)], 0)
-    beyond = min(int((1 - level) * (1 + _TIE) * total), total - 1)
-    critical = np.sort(ranks)[total - 1 - beyond]
+def decide(observed: Array, draws: Array, level: float) -> Decisions:
+    """Of scores (test, criterion) and (draw, test, criterion). Two criteria combine by their least p-value."""
+    total = len(draws) + 1
+    pooled = np.empty((*observed.shape, total), np.float32)
+    pooled[..., 0] = observed
+    pooled[..., 1:] = draws.transpose(1, 2, 0)
+    ordered = np.sort(pooled)
+    beyond = min(int((1 - level) * (1 + _ROUNDING) * total), total - 1)
+    found = scores.ranks(pooled, ordered, np.float32(1 - _TIE), beyond)
     # Counts give few different scores, so a limit is put halfway from the last that passes to the next.
-    following = [o[min(np.searchsorted(o * (1 - _TIE), o[critical], "right"), total - 1)] for o in ordered]
-    limits = (ordered[:, critical] + following) / 2 * (1 + _TIE / 2)
-    statistic = scores[0, 0] if len(ordered) == 1 else np.log10(total / (total - ranks[0]))
-    return Decision(float(statistic), float(upper_pvalue(ranks[1:], ranks[0])), limits)
+    within = found[:, 2:, None]
+    sides = np.take_along_axis(ordered, np.minimum(within + np.array([-1, 0]), total - 1), axis=2)
+    limits = sides.mean(axis=2, dtype=float) * (1 + _TIE * (within[..., 0] == total))
+    statistics = observed[:, 0] if observed.shape[1] == 1 else np.log10(total / (total - found[:, 0]))
+    return Decisions(statistics, found[:, 1] / total, limits)

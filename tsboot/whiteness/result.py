@@ -18,9 +18,14 @@ _LARGEST = 3  # correlations that a joint report gives when none offends by itse
 @dataclass(frozen=True, eq=False)
 class Curve:
     name: str
-    frequencies: Array
+    cycles: Array  # in a sample, at each point
+    rate: float  # samples in a unit of time
     values: Array
     limit: float
+
+    @property
+    def frequencies(self) -> Array:
+        return self.cycles * self.rate
 
 
 class WhitenessTest(Result):

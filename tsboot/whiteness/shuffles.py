@@ -5,7 +5,7 @@ symmetric. Putting the rows in random order gives its exact law under independen
 studentised, so that a changing variance is still allowed for (Romano and Tirlea, 2020).
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +13,8 @@ import numpy as np
 from ..core import Array, Booleans, Integers, placed, random, shuffle
 from ..data import stream
 from ..engine import Task
-from .correlations import Correlations, Map, each_pair, matrix_power, products
+from .correlations import Correlations, Map, Null, each_pair, matrix_power
+from .records import products
 
 # The study `whiteness_sparse` measures the level and the power that these give.
 _SKEWED = 0.1  # the skewness of a correlation, from which random signs reject too often
@@ -22,19 +23,17 @@ _FEWEST_PLACED = 256  # cost so little that a short series may as well be exact
 _ROUNDING = 1e-9  # two values that are equally common have no skewness, and squares that do not vary
 
 
-def is_skewed(rows: Array) -> bool:
-    """Whether random signs would fail for some column of these centred rows.
+def are_skewed(cubes: Array, fourths: Array, n: Integers) -> Booleans:
+    """For each test, whether random signs would fail for some column with these `Records.power_sums`.
 
     Between independent rows, a correlation has the squared skewness of a row over √n. That is discounted by
     the squared correlation of the values with their squares, which is 1 for events: a tail on the other side
     makes random signs safer.
     """
-    n = len(rows)
-    squares = rows * rows
-    variance = squares.mean(axis=0)
-    skewness = np.einsum("ti,ti->i", squares, rows) / n / variance**1.5
-    kurtosis = np.einsum("ti,ti->i", squares, squares) / n / variance**2
-    return bool(np.any(skewness**4 > _SKEWED * np.sqrt(n) * (kurtosis - 1 + _ROUNDING)))
+    rows = n[:, None]
+    skewness = cubes * np.sqrt(rows)
+    kurtosis = fourths * rows
+    return np.any(skewness**4 > _SKEWED * np.sqrt(rows) * (kurtosis - 1 + _ROUNDING), axis=1)
 
 
 def are_events(rows: Array) -> Booleans:
@@ -53,6 +52,11 @@ def _covariance(rows: Array) -> Array:
     return np.einsum("ti,tj->ij", centred, centred) / len(rows)
 
 
+def _between(left: Array, matrices: Array, right: Array) -> Array:
+    """``left @ matrices @ right``, which numpy is slow at where they are single numbers."""
+    return matrices * (left * right).item() if left.size == 1 else left @ matrices @ right
+
+
 @dataclass(frozen=True, eq=False)
 class _Statistic:
     """From sums of products and of their squares to correlations, which are the same for tied orders."""
@@ -62,12 +66,10 @@ class _Statistic:
     usual: Array  # likewise for the squares; infinite where the variance cannot change
     allowance: Map
 
-    def shrinkage(self, squares: Array) -> Array:
-        """The standard error of independent rows, over the sum's own if that is larger."""
-        return 1 / np.sqrt(np.maximum(squares * self.scale / self.usual, 1))
-
     def __call__(self, sums: Array, squares: Array) -> Array:
-        return self.allowance(sums * self.scale - self.centre) * self.shrinkage(squares)
+        """It leaves in ``squares`` the standard error of independent rows, over a sum's own if that is larger."""
+        placed.standardise(sums, squares, self.scale, self.centre, self.usual)
+        return self.allowance(sums) * squares
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +88,7 @@ class Shuffled(Correlations):
     def at(cls, found: Correlations, rows: Array, places: Integers) -> "Shuffled":
         """``rows`` are the centred ones behind ``found``, and ``places`` their positions on the grid."""
         n, width = rows.shape
-        count = len(found.weights)
+        count = found.reach
         most = max(_FEWEST_PLACED, int(_PLACED * np.sqrt(n)))
         events = are_events(rows)
         raised = rows - np.median(rows, axis=0)
@@ -106,19 +108,19 @@ class Shuffled(Correlations):
         centre = share * np.tile(_pair_means(rows).ravel(), count) * (scale > 0)
         statistic = _Statistic(scale, centre, share * np.tile(usual.ravel(), count), found.allowance)
 
-        series = np.zeros((width, places[-1] + 1))
-        series[:, places] = rows.T
-        edges = np.append(places[:: found.length], places[-1] + 1)
-        sums, squares = (
-            each_pair(lambda a, b: products(a, b, count, edges), values).sum(axis=0, keepdims=True)
+        series = np.zeros((width, 1, places[-1] + 1))
+        series[:, 0, places] = rows.T
+        edges = np.append(places[:: int(found.length)], places[-1] + 1)[None]
+        sums, shrinkage = (
+            each_pair(lambda a, b: products(a, b, count, edges), values).sum(axis=1)
             for values in (series, series * series)
         )
-        shrinkage = statistic.shrinkage(squares)[0]
+        observed = statistic(sums, shrinkage)
         shared = vars(found) | {"blocks": found.blocks * shrinkage}
         return cls(
             **shared,
             _statistic=statistic,
-            _observed=statistic(sums, squares),
+            _observed=observed,
             _shrinkage=shrinkage,
             _rows=rows,
             _moved=moved,
@@ -132,40 +134,38 @@ class Shuffled(Correlations):
 
     @property
     def errors(self) -> Array:
-        return np.sqrt(self._statistic.scale + 1e-300)
+        return np.sqrt(self._statistic.scale[None] + 1e-300)
 
     def own_variance(self, estimate: Map, pieces: int) -> None:
         """It would not be the same in every order."""
 
-    def limits(self, critical: float) -> Array:
-        margins = (critical * self.errors - np.abs(self.observed[0])) / self._shrinkage
+    def limits(self, critical: Array) -> Array:
+        margins = (critical * self.errors - np.abs(self.observed)) / self._shrinkage
         return np.maximum(np.abs(self.values) + margins, 0)
 
-    def nulls(self, seed: int, inflation: Callable[[], Array | float]) -> dict[str, Task]:
-        signs = {} if self._events else super().nulls(seed, inflation)
-        return signs | {"permutation": self._permutations(stream(seed, "permutation"))}
+    def nulls(self, seeds: Sequence[int], inflation: Callable[[], Array | float]) -> dict[str, Null]:
+        signs = {} if self._events else super().nulls(seeds, inflation)
+        return signs | {"permutation": self._permutations(stream(seeds[0], "permutation"))}
 
     def _permutations(self, seed: int) -> Task:
         count, width, _ = shape = self.shape
         places = self._places
         statistic = self._statistic
         values = self._rows[self._moved]
-        size = int(places[-1]) + 1
         remainder = self._remainder(stream(seed, "remainder"))
 
         def compute(start: int, stop: int) -> Array:
-            chosen = places[shuffle.subsets(seed, start, stop, len(values), len(places))]
-            found = placed.products(chosen, values, size, count).reshape(2, -1, width, count, width)
-            sums, squares = found.transpose(0, 1, 3, 2, 4).reshape(2, stop - start, -1)
+            picks = shuffle.subsets(seed, start, stop, len(values), len(places))
+            sums, squares = placed.products(picks, places, values, count).reshape(2, stop - start, -1)
             if remainder is not None:
                 noise, more = remainder(start, stop)
-                sums = sums + noise
-                squares = squares + more
+                sums += noise
+                squares += more
             return statistic(sums, squares)
 
         entries = int(np.prod(shape))
-        cost = np.count_nonzero(values) * (20 + 0.5 * count * width) + 40 * entries
-        return Task(compute, cost, 2 * len(values) + 12 * entries)
+        cost = np.count_nonzero(values) * (4 + 0.1 * count * width) + 10 * entries
+        return Task(compute, cost, len(values) + 6 * entries)
 
     def _remainder(self, seed: int) -> Callable[[int, int], tuple[Array, Array]] | None:
         """Normal draws for the products that involve a row which is not moved, and their sum of squares."""
@@ -173,7 +173,7 @@ class Shuffled(Correlations):
         if not rows[~self._moved].any():
             return None
         moved = rows * self._moved[:, None]
-        count = len(self.weights)
+        count = self.reach
         complete = 1 - np.arange(1, count + 1) / (self._places[-1] + 1)
         pairs = (self.n * complete * (self.weights > 0) / (self.weights + 1e-300))[:, None, None]
         mean = pairs * (_pair_means(rows) - _pair_means(moved))
@@ -185,7 +185,7 @@ class Shuffled(Correlations):
 
         def draw(start: int, stop: int) -> tuple[Array, Array]:
             z = random.multipliers(seed, start, stop, 2 * len(squares), random.NORMAL).reshape(-1, 2, *shape)
-            sums = mean + np.sqrt(pairs) * (a @ z[:, 0] @ b + b @ z[:, 1] @ c)
+            sums = mean + np.sqrt(pairs) * (_between(a, z[:, 0], b) + _between(b, z[:, 1], c))
             return sums.reshape(stop - start, -1), squares
 
         return draw

@@ -26,7 +26,7 @@ from ..data.fitted.residuals import var_slopes
 from ..data.options import level
 from ..engine import Executor, run_options
 from ..errors import InputError
-from ..resampling.by_column import ByColumn, InTurn, each_column, per_column, series_or_table
+from ..resampling.by_column import ByColumn, each_column, per_column, series_or_table
 from . import analysis, criteria, residuals
 from .result import WhitenessTest
 
@@ -162,7 +162,7 @@ def whiteness_test(
         slopes = var_slopes(fit)
         nan_policy = "omit"  # the fit has allowed for its missing rows
     options = analysis.Options(method, lags, fs, level(confidence_level), count, filters, slopes)
-    analyse = InTurn(partial(analysis.run, options))
+    analyse = partial(analysis.run, options)
     if joint:
         prepare = partial(_table, nan_policy=nan_policy)
         return each_column(*unpack(x, "x", axis), prepare, analyse, nan_policy, seed, runner, together=True)
