@@ -5,7 +5,7 @@ import numpy as np
 from .arrays import Array, Integers
 from .jit import kernel
 
-_SPAN = 32  # products of a row are taken in multiples of this, which the compiler's widest loop needs
+_SPAN = 8  # a row's products are taken in multiples of this, which fill whole vectors
 
 
 @kernel

@@ -1,6 +1,6 @@
 """The scores of a whiteness test's draws, and their ranks.
 
-Replicates lie side by side in single precision, in rows of `LANES`, and none is stored beyond its scores.
+Replicates lie side by side in single precision, in rows of `_LANES`, and none is stored beyond its scores.
 """
 
 import numpy as np
@@ -9,35 +9,36 @@ from . import random
 from .arrays import Array, Integers
 from .jit import kernel, part
 
-LANES = 256  # replicates at a time; a few dozen such rows fit the first-level cache
-TILE = 4  # rows that are read, and rows that are written, in one pass. Tables are padded to a multiple.
+_LANES = 256  # replicates at a time; a few dozen such rows fit the first-level cache
 _LINE = 16  # values in a cache line. Rows that straddle lines take two thirds longer.
+TILE = 4  # rows that are read, and rows that are written, in one pass
 
 
 @part
-def _add_tile(table: Array, j: int, k: int, rows: Array, source: int, out: Array, target: int, used: int) -> None:
-    """Add the transposed tile of the table at (j, k), times the rows from ``source``, to those from ``target``."""
-    a0, a1, a2, a3 = table[j, k], table[j + 1, k], table[j + 2, k], table[j + 3, k]
-    b0, b1, b2, b3 = table[j, k + 1], table[j + 1, k + 1], table[j + 2, k + 1], table[j + 3, k + 1]
-    c0, c1, c2, c3 = table[j, k + 2], table[j + 1, k + 2], table[j + 2, k + 2], table[j + 3, k + 2]
-    d0, d1, d2, d3 = table[j, k + 3], table[j + 1, k + 3], table[j + 2, k + 3], table[j + 3, k + 3]
-    one, two, three = np.uint64(LANES), np.uint64(2 * LANES), np.uint64(3 * LANES)
-    for i in range(used):
-        s = np.uint64(source * LANES + i)
-        t = np.uint64(target * LANES + i)
-        x0, x1, x2, x3 = rows[s], rows[s + one], rows[s + two], rows[s + three]
+def _add_tile(table: Array, j: int, k: int, step: int, rows: Array, source: int, out: Array, target: int) -> None:
+    """Add table[j + a·step, k + b] times row ``source`` + a·step to row ``target`` + b, for a and b below 4."""
+    j1, j2, j3 = j + step, j + 2 * step, j + 3 * step
+    a0, a1, a2, a3 = table[j, k], table[j1, k], table[j2, k], table[j3, k]
+    b0, b1, b2, b3 = table[j, k + 1], table[j1, k + 1], table[j2, k + 1], table[j3, k + 1]
+    c0, c1, c2, c3 = table[j, k + 2], table[j1, k + 2], table[j2, k + 2], table[j3, k + 2]
+    d0, d1, d2, d3 = table[j, k + 3], table[j1, k + 3], table[j2, k + 3], table[j3, k + 3]
+    down, row = np.uint64(step * _LANES), np.uint64(_LANES)
+    for i in range(_LANES):
+        s = np.uint64(source * _LANES + i)
+        t = np.uint64(target * _LANES + i)
+        x0, x1, x2, x3 = rows[s], rows[s + down], rows[s + down + down], rows[s + down + down + down]
         out[t] += a0 * x0 + a1 * x1 + a2 * x2 + a3 * x3
-        out[t + one] += b0 * x0 + b1 * x1 + b2 * x2 + b3 * x3
-        out[t + two] += c0 * x0 + c1 * x1 + c2 * x2 + c3 * x3
-        out[t + three] += d0 * x0 + d1 * x1 + d2 * x2 + d3 * x3
+        out[t + row] += b0 * x0 + b1 * x1 + b2 * x2 + b3 * x3
+        out[t + row + row] += c0 * x0 + c1 * x1 + c2 * x2 + c3 * x3
+        out[t + row + row + row] += d0 * x0 + d1 * x1 + d2 * x2 + d3 * x3
 
 
 @kernel
 def _rows(count: int) -> Array:
-    """So many rows of zeros, end to end, from the start of a cache line."""
-    room = np.zeros(count * LANES + _LINE, np.float32)
+    """Room for so many rows, end to end, from the start of a cache line."""
+    room = np.empty(count * _LANES + _LINE, np.float32)
     first = -(np.int64(room.ctypes.data) // 4) % _LINE
-    return room[first : first + count * LANES]
+    return room[first : first + count * _LANES]
 
 
 @kernel
@@ -46,61 +47,66 @@ def peaks(
 ) -> Array:
     """Two scores for each row of ``given`` and each test: (replicate, test, 2).
 
-    A test's draw r is that row plus its ``blocks`` (test, block, lag) under the signs that `random.multipliers`
-    gives for its seed, from replicate ``start``. The first score is the largest |r·scales|. The second is the
-    largest |(r @ table)·heights|, or Σ (r·scales)² if the table has no columns.
+    A test's draw r is that row, plus its ``blocks`` (test, block, lag) under the signs that
+    `random.multipliers` gives for its seed from replicate ``start``. The first score is the largest |r·scales|.
+
+    The second is the highest point of a curve. The ``table`` (lag, point) gives its first half. The second half
+    is the mirror image, but for the sign of every other lag. The halves are scaled by the two rows of the
+    test's ``heights``. If there are no points, the second score is Σ (r·scales)².
+
+    Blocks, lags and points come in multiples of `TILE`, and the table's rows in multiples of twice that.
     """
     tests, count, lags = blocks.shape
     out = np.empty((len(given), tests, 2), np.float32)
-    draws = _rows(lags)
-    tile = _rows(TILE)
-    largest = _rows(1)
-    second = _rows(1)
-    keys = np.empty(LANES, np.uint64)
+    draws = _rows(len(table))
+    tile = _rows(2 * np.int64(TILE))
+    best = _rows(np.int64(2))
+    keys = np.empty(_LANES, np.uint64)
     for test in range(tests):
         own = blocks[test]
-        for first in range(0, len(given), LANES):
-            wanted = min(LANES, len(given) - first)
-            used = wanted + -wanted % (4 * _LINE)  # whole vectors, so that no lane is rounded differently
-            for i in range(used):
+        for first in range(0, len(given), _LANES):
+            wanted = min(_LANES, len(given) - first)
+            for i in range(_LANES):
                 keys[i] = random.key(seeds[test], start + first + i)
-                largest[i] = second[i] = 0
+                best[i] = best[_LANES + i] = 0
             for i in range(draws.size):
                 draws[i] = 0
             for k in range(given.shape[1]):
                 for i in range(wanted):
-                    draws[np.uint64(k * LANES + i)] = given[np.uint64(first + i), k]
+                    draws[np.uint64(k * _LANES + i)] = given[np.uint64(first + i), k]
 
             for j in range(0, count, TILE):
-                for row in range(TILE):
-                    for i in range(used):
+                for i in range(_LANES):
+                    for row in range(TILE):
                         negative = np.int64(random.draw(keys[i], j + row)) >= 0
-                        tile[np.uint64(row * LANES + i)] = np.float32(-1) if negative else np.float32(1)
+                        tile[row * _LANES + i] = np.float32(-1) if negative else np.float32(1)
                 for k in range(0, lags, TILE):
-                    _add_tile(own, j, k, tile, 0, draws, k, used)
+                    _add_tile(own, j, k, 1, tile, 0, draws, k)
 
             squared = np.float32(table.shape[1] == 0)
             for k in range(lags):
                 scale = scales[test, k]
-                for i in range(used):
-                    size = abs(draws[np.uint64(k * LANES + i)] * scale)
-                    largest[i] = size if size > largest[i] else largest[i]
-                    second[i] += squared * size * size
+                for i in range(_LANES):
+                    size = abs(draws[np.uint64(k * _LANES + i)] * scale)
+                    best[i] = max(size, best[i])
+                    best[_LANES + i] += squared * size * size
 
             for point in range(0, table.shape[1], TILE):
                 for i in range(tile.size):
                     tile[i] = 0
-                for k in range(0, lags, TILE):
-                    _add_tile(table, k, point, draws, k, tile, 0, used)
+                for half in range(len(table) // TILE):
+                    k = half // 2 * 2 * TILE + half % 2
+                    _add_tile(table, k, point, 2, draws, k, tile, half % 2 * TILE)
                 for row in range(TILE):
-                    height = heights[test, point + row]
-                    for i in range(used):
-                        size = abs(tile[np.uint64(row * LANES + i)] * height)
-                        second[i] = size if size > second[i] else second[i]
+                    near, far = heights[test, 0, point + row], heights[test, 1, point + row]
+                    for i in range(_LANES):
+                        odd, even = tile[row * _LANES + i], tile[(TILE + row) * _LANES + i]
+                        size = max(abs(odd + even) * near, abs(odd - even) * far)
+                        best[_LANES + i] = max(size, best[_LANES + i])
 
             for i in range(wanted):
-                out[np.uint64(first + i), test, 0] = largest[i]
-                out[np.uint64(first + i), test, 1] = second[i]
+                out[np.uint64(first + i), test, 0] = best[i]
+                out[np.uint64(first + i), test, 1] = best[_LANES + i]
     return out
 
 

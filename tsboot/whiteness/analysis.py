@@ -206,7 +206,6 @@ def _alike(
         directions = residuals.joint_directions(options.var_slopes(width), columns[0].values, reach)
     found = Correlations.stack(records, directions)
     cubes, fourths = records.power_sums()
-    del records
     skewed = shuffles.are_skewed(cubes, fourths, found.n)
     apart = skewed | (width > 1 or reach > criteria.TABULATED)
     results: dict[int, WhitenessTest] = {}

@@ -25,7 +25,7 @@ class Form:
     """A criterion of a single series as numbers, which `scoring` hands to a kernel."""
 
     errors: Array  # of each point, in a row for each test
-    table: Array | None = None  # from the lags to the points, unless those are the lags
+    table: Array | None = None  # from `_table`, unless the points are the lags
 
 
 @dataclass(frozen=True, eq=False)
