@@ -33,12 +33,22 @@ def shuffled(x, lags):
 def test_placed_products_are_those_of_the_full_record(seed, width, lags):
     rng = np.random.default_rng(seed)
     values = rng.normal(size=(6, width)) * (rng.random((6, width)) < 0.7)
-    places = np.array([rng.permutation(12)[:6] for _ in range(3)])
-    found = placed.products(places, values, 12, lags).reshape(2, 3, width, lags, width)
+    places = np.sort(rng.permutation(12)[:9])
+    picks = np.array([rng.permutation(9)[:6] for _ in range(3)])
+    found = placed.products(picks, places, values, lags)
     for power, replicate, lag in itertools.product((1, 2), range(3), range(1, lags + 1)):
         x = np.zeros((12, width))
-        x[places[replicate]] = values**power
-        assert_allclose(found[power - 1, replicate, :, lag - 1], x[:-lag].T @ x[lag:], atol=1e-12)
+        x[places[picks[replicate]]] = values**power
+        assert_allclose(found[power - 1, replicate, lag - 1], x[:-lag].T @ x[lag:], atol=1e-12)
+
+
+def test_standardised_sums_are_centred_and_only_ever_shrunk():
+    rng = np.random.default_rng(0)
+    sums, squares = rng.random((2, 5, 11))
+    scale, centre, usual = rng.random((3, 11))
+    expected = sums * scale - centre, np.minimum(np.sqrt(usual / squares / scale), 1)
+    placed.standardise(sums, squares, scale, centre, usual)
+    assert_allclose((sums, squares), expected)
 
 
 @pytest.mark.parametrize("flip", [False, True])

@@ -1,6 +1,7 @@
 """Each method of the whiteness test."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from helpers import assert_allclose, draw
 from processes import Arma, ar1, at_lag
@@ -64,3 +65,34 @@ def test_many_lags_go_through_a_transform_that_equals_the_table(method, monkeypa
     by_table = tsboot.whiteness_test(x, method=method, lags=301, n_resamples=99, rng=0)
     assert by_transform.statistic == pytest.approx(by_table.statistic)
     assert by_transform.pvalue == by_table.pvalue
+
+
+def mixed_table():
+    """Columns that are stacked, columns with gaps and fewer lags, and columns that are shuffled."""
+    rng = np.random.default_rng(0)
+    table = rng.normal(size=(260, 9))
+    table[1:, 1] += 0.5 * table[:-1, 1]
+    table[:, 2] = table[:, 2] > 1.6
+    table[:, 3] = np.exp(table[:, 3])
+    table[:, 4:7][rng.random((260, 3)) < [0.02, 0.2, 0.22]] = np.nan
+    table[:70, 7] = np.nan
+    return table
+
+
+@pytest.mark.parametrize("fitted", [0, 2])
+@pytest.mark.parametrize("method", whiteness.METHODS)
+def test_a_column_is_tested_as_it_would_be_alone(method, fitted, monkeypatch):
+    monkeypatch.setattr("tsboot.whiteness.analysis._SCORES", 4 * 299)
+    table = mixed_table()
+    options = {"method": method, "fitted_parameters": fitted, "n_resamples": 299, "nan_policy": "omit"}
+    for j, test in tsboot.whiteness_test(table, rng=0, **options).items():
+        alone = tsboot.whiteness_test(table[:, j], rng=test.seed, **options)
+        assert str(test) == str(alone) and test.pvalue == alone.pvalue
+        assert_allclose(test.limits, alone.limits, rtol=1e-6)
+
+
+def test_the_frame_of_a_table_holds_those_of_its_columns():
+    table = pd.DataFrame(mixed_table(), columns=list("zyxwvutsr"))
+    tests = tsboot.whiteness_test(table, n_resamples=99, rng=0, nan_policy="omit")
+    expected = pd.concat({name: test.to_frame() for name, test in tests.items()}, names=["column"])
+    pd.testing.assert_frame_equal(tests.to_frame(), expected)

@@ -15,8 +15,10 @@ TILE = 4  # rows that are read, and rows that are written, in one pass
 
 
 @part
-def _add_tile(table: Array, j: int, k: int, step: int, rows: Array, source: int, out: Array, target: int) -> None:
-    """Add table[j + a·step, k + b] times row ``source`` + a·step to row ``target`` + b, for a and b below 4."""
+def _add_tile(
+    table: Array, j: int, k: int, step: int, rows: Array, source: int, out: Array, target: int
+) -> None:
+    """Add table[j + a·step, k + b] times row ``source`` + a·step to row ``target`` + b, for a, b < 4."""
     j1, j2, j3 = j + step, j + 2 * step, j + 3 * step
     a0, a1, a2, a3 = table[j, k], table[j1, k], table[j2, k], table[j3, k]
     b0, b1, b2, b3 = table[j, k + 1], table[j1, k + 1], table[j2, k + 1], table[j3, k + 1]
@@ -48,19 +50,19 @@ def peaks(
     """Two scores for each row of ``given`` and each test: (replicate, test, 2).
 
     A test's draw r is that row, plus its ``blocks`` (test, block, lag) under the signs that
-    `random.multipliers` gives for its seed from replicate ``start``. The first score is the largest |r·scales|.
+    `random.multipliers` gives for its seed from replicate ``start``. The first score is max |r·scales|.
 
-    The second is the highest point of a curve. The ``table`` (lag, point) gives its first half. The second half
-    is the mirror image, but for the sign of every other lag. The halves are scaled by the two rows of the
-    test's ``heights``. If there are no points, the second score is Σ (r·scales)².
+    The second is the highest point of a curve. The ``table`` (lag, point) gives its first half. The other
+    half is the mirror image, but for the sign of every second lag. The two rows of the test's ``heights``
+    scale the halves. If there are no points, the second score is Σ (r·scales)².
 
     Blocks, lags and points come in multiples of `TILE`, and the table's rows in multiples of twice that.
     """
     tests, count, lags = blocks.shape
     out = np.empty((len(given), tests, 2), np.float32)
     draws = _rows(len(table))
-    tile = _rows(2 * np.int64(TILE))
-    best = _rows(np.int64(2))
+    tile = _rows(2 * TILE)
+    best = _rows(2)  # of the two scores
     keys = np.empty(_LANES, np.uint64)
     for test in range(tests):
         own = blocks[test]

@@ -151,6 +151,8 @@ class ByColumn(Result, Mapping[Hashable, R]):
         """
         import pandas as pd
 
+        if confidence_level is None and hasattr(self._first, "_frame_together"):
+            return self._first._frame_together(pd.Index(list(self), tupleize_cols=False), list(self.values()))
         frames = self._each("to_frame", confidence_level)
         whole = pd.concat(frames.values(), keys=range(len(frames)), names=["column"])
         # A grid's names are tuples, which `concat` would take for several levels.

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core import Array, Booleans, Integers
+from ..core import Array, Booleans
 from ..data import (
     MOST_LAGS,
     Data,
@@ -165,7 +165,8 @@ def _tested(
     offends = _offenders(np.abs(observed) / found.errors, critical, method, joint)
     offends &= rejects(decisions.pvalues, level)[:, None]
     shape = (-1, *found.shape) if joint else (-1, found.reach)
-    values, limits, offends = (a.reshape(shape) for a in (found.values, found.limits(critical), offends))
+    values, limits = found.values.reshape(shape), found.limits(critical).reshape(shape)
+    offends = offends.reshape(shape)
     last = chosen[-1]
     curves = last.curve(observed)
     lags = np.arange(1, found.reach + 1)

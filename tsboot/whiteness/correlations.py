@@ -8,7 +8,7 @@ Of several series, the entries are laid out as (lag, earlier series, later serie
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 
 import numpy as np
@@ -167,9 +167,8 @@ class Correlations:
 
     def __getitem__(self, tests: int | Integers) -> "Correlations":
         """One test of a stack, or a stack of some."""
-        fields = (self.values, self.blocks, self.length, self.n, self.weights, self.same_time)
-        values, blocks, length, n, weights, same_time = (field[tests] for field in fields)
-        return Correlations(values, blocks, length, n, weights, same_time, self.directions)
+        own = {name: field[tests] for name, field in vars(self).items() if name != "directions"}
+        return replace(self, **own)
 
     @property
     def reach(self) -> int:

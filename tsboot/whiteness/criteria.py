@@ -102,7 +102,9 @@ def portmanteau(found: Correlations) -> Criterion:
             lambda r: np.sum(uncorrelated(r).reshape(r.shape) ** 2 * precisions, axis=1, keepdims=True),
         )
     errors = found.errors
-    return Criterion("portmanteau", lambda r: np.sum((r / errors) ** 2, axis=1, keepdims=True), form=Form(errors))
+    return Criterion(
+        "portmanteau", lambda r: np.sum((r / errors) ** 2, axis=1, keepdims=True), form=Form(errors)
+    )
 
 
 def cumulative_periodogram(found: Correlations) -> Criterion:
@@ -124,7 +126,7 @@ def _bartlett(found: Correlations) -> tuple[Array, Array]:
 
 
 def bartlett_map(found: Correlations) -> tuple[Array, Map, Array]:
-    """Frequencies; the map from autocorrelations to Bartlett's estimate / its mean - 1; a row of its errors."""
+    """Frequencies; the map from autocorrelations to Bartlett's estimate / its mean - 1; rows of errors."""
     weights, frequencies = _bartlett(found)
     estimate = _waves(weights, frequencies)
     own = found.own_variance(estimate, 1 + len(weights) // TABULATED)

@@ -23,7 +23,7 @@ def rejects(pvalue: Array | float, level: float) -> Any:
 
 
 def heaviest(nulls: list[Array]) -> Array:
-    """Draws (along the first axis) with each criterion's highest quantiles of any null, ranked as in the first."""
+    """Draws (draw, test, criterion) with the highest quantiles of any null, ranked as in the first."""
     if len(nulls) == 1:
         return nulls[0]
     draws = np.empty_like(nulls[0])
@@ -36,7 +36,7 @@ def heaviest(nulls: list[Array]) -> Array:
 
 
 def decide(observed: Array, draws: Array, level: float) -> Decisions:
-    """Of scores (test, criterion) and (draw, test, criterion). Two criteria combine by their least p-value."""
+    """Of scores (test, criterion) and (draw, test, criterion). Two combine by their least p-value."""
     total = len(draws) + 1
     pooled = np.empty((*observed.shape, total), np.float32)
     pooled[..., 0] = observed

@@ -168,6 +168,19 @@ class WhitenessTest(Result):
     def _brief(self) -> dict[str, Any]:
         return {"n": self.n, "statistic": self.statistic, "p-value": self.pvalue}
 
+    def _columns(self) -> dict[str, Any]:
+        return {"autocorrelation": self.autocorrelations, "limit": self.limits, "offends": self._offends}
+
+    def _frame_together(self, names: Any, results: list["WhitenessTest"]) -> DataFrame:
+        """The frames of single series, one after another, without the cost of making each."""
+        import pandas as pd
+
+        lags = [test.lags for test in results]
+        codes = [np.repeat(np.arange(len(lags)), list(map(len, lags))), np.concatenate(lags) - 1]
+        index = pd.MultiIndex([names, max(lags, key=len)], codes, names=["column", "lag"])
+        parts = [test._columns() for test in results]
+        return frame({key: np.concatenate([part[key] for part in parts]) for key in parts[0]}, index)
+
     def _plot_together(self, ax: "Axes | None", names: list[str], results: list["WhitenessTest"]) -> Axes:
         from ..plots import estimates
 
@@ -201,7 +214,7 @@ class WhitenessTest(Result):
             For each lag: its ``autocorrelation``, its ``limit``, and whether it ``offends``. The index of a
             joint test is ``lag``, ``earlier`` and ``later``.
         """
-        columns = {"autocorrelation": self.autocorrelations, "limit": self.limits, "offends": self._offends}
+        columns = self._columns()
         if not self._joint:
             return frame(columns, self.lags, "lag")
         import pandas as pd

@@ -20,7 +20,9 @@ def measured(criteria: Sequence[Criterion], correlations: Array) -> Array:
 
 def _padded(table: Array, *multiples: int) -> Array:
     """In single precision, with zeros that bring the length of each axis to a multiple."""
-    out = np.zeros([size + -size % step for size, step in zip(table.shape, multiples, strict=True)], np.float32)
+    out = np.zeros(
+        [size + -size % step for size, step in zip(table.shape, multiples, strict=True)], np.float32
+    )
     out[tuple(map(slice, table.shape))] = table
     return out
 

@@ -67,7 +67,7 @@ class _Statistic:
     allowance: Map
 
     def __call__(self, sums: Array, squares: Array) -> Array:
-        """It leaves in ``squares`` the standard error of independent rows, over a sum's own if that is larger."""
+        """``squares`` become the standard error of independent rows, over a sum's own if that is larger."""
         placed.standardise(sums, squares, self.scale, self.centre, self.usual)
         return self.allowance(sums) * squares
 
