@@ -101,7 +101,7 @@ def spread_series(table: Table, times: Times, roles: dict[Column, str]) -> tuple
         return None
     rows, distinct = pd.factorize(times.index, sort=True)
     for label in labels:
-        codes, names = pd.factorize(label.cells)
+        codes, names = pd.factorize(np.asarray(label.cells))
         # A remark that happens to differ on a repeated row is not a label: series share their times.
         shares_times = len(rows) >= _ROWS_PER_TIME * len(distinct) and len(names) <= len(rows) / 2
         if shares_times and codes.min() >= 0 and pd.Index(rows * len(names) + codes).is_unique:

@@ -12,6 +12,7 @@ from ..data.units import Sampling
 from ..errors import InputError
 from .cells.kinds import Kind, kind_of, trimmed
 from .cells.numbers import decimal_evidence, parse_at_once, parse_number
+from .cells.patterned import Patterned
 from .cells.words import is_missing
 from .options import Notes
 
@@ -27,7 +28,7 @@ class Column:
     """`cells` holds numbers, dates, durations, or objects: strings, and floats that are already read."""
 
     number: int
-    cells: np.ndarray
+    cells: np.ndarray | Patterned
     name: str = ""
     unit: str | None = None
     aliases: tuple[str, ...] = ()  # the column's other header cells
@@ -62,7 +63,7 @@ class Column:
         """The kind of most cells."""
         if not self.sample:
             return Kind.BLANK
-        if self.cells.dtype != object:
+        if self.cells.dtype.kind != "O":
             return Kind.DATE if self.cells.dtype.kind in "mM" else Kind.NUMBER
         counts = Counter(map(kind_of, self.sample))
         return max((Kind.NUMBER, Kind.DATE, Kind.TEXT), key=lambda kind: counts[kind])
@@ -96,21 +97,31 @@ class Table:
     def numbers(self, column: Column) -> np.ndarray:
         """The column as floats, NaN where missing. A cell that is neither is an error."""
         if column not in self._numbers:
-            is_text = column.cells.dtype == object
+            is_text = column.cells.dtype.kind == "O"
             self._numbers[column] = self._parse(column) if is_text else column.cells.astype(float, copy=False)
         return self._numbers[column]
 
     def _parse(self, column: Column) -> np.ndarray:
-        if self.decimal and pd.api.types.infer_dtype(column.cells) == "string":
-            filled = ~pd.isna(column.cells)
-            if (quick := parse_at_once(column.cells[filled].tolist(), self.decimal)) is not None:
+        if isinstance(column.cells, Patterned) and (mark := self._shared_mark(column, column.cells)):
+            return column.cells.numbers(mark)
+        cells = np.asarray(column.cells)
+        if self.decimal and pd.api.types.infer_dtype(cells) == "string":
+            filled = ~pd.isna(cells)
+            if (quick := parse_at_once(cells[filled].tolist(), self.decimal)) is not None:
                 values = np.full(len(filled), np.nan)
                 values[filled] = quick
                 return values
-        return self._parse_each(column)
+        return self._parse_each(column, *pd.factorize(cells))
 
-    def _parse_each(self, column: Column) -> np.ndarray:
-        codes, distinct = pd.factorize(column.cells)
+    def _shared_mark(self, column: Column, cells: Patterned) -> str | None:
+        """The decimal mark, if every cell is a number with it."""
+        if self.decimal or decimal_evidence(cells.examples.values()) == (None, None):
+            return mark if cells.are_numbers(mark := self.decimal or ".") else None
+        if all(map(cells.are_numbers, ".,")):
+            return self._decimal_mark(column, cells.distinct_numbers())
+        return None
+
+    def _parse_each(self, column: Column, codes: np.ndarray, distinct: np.ndarray) -> np.ndarray:
         cells = [trimmed(cell) if isinstance(cell, str) else cell for cell in distinct.tolist()]
         decimal = self._decimal_mark(column, [cell for cell in cells if isinstance(cell, str)])
         values = np.full(len(cells) + 1, np.nan)  # The code of an empty cell is -1.

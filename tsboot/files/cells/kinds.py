@@ -5,7 +5,7 @@ import re
 from enum import Enum, auto
 from typing import Any
 
-from .numbers import parse_number
+from .numbers import ONES, parse_number
 from .stamps import is_stamp
 from .words import is_missing
 
@@ -22,7 +22,6 @@ VALUES = (Kind.NUMBER, Kind.DATE)
 COMMENT = r"[ \t]*(?:#(?!N/?[AV]\b|[A-Z/0]+[!?]|#*(?:[,;]|$))|%|//|@(?:[ \t]+\w+[ \t]|TYPE|type|target|with))"
 # In fixed-width columns, a wide number or the asterisks for a missing one may touch the number before.
 _TOUCHING = re.compile(r"[-\d.]*+(?:\*{3,}+[-\d.]*+)+|-?[\d.]++(?:-\d+\.\d+|-999+)+")
-_ONES = str.maketrans("23456789", "11111111")
 # Full-width digits and signs become ASCII, and zero-width marks go.
 _NARROW = {ord(wide): chr(ord(wide) - 0xFEE0) for wide in "０１２３４５６７８９．－＋％／："}
 _NARROW |= dict.fromkeys((0x200B, 0x200E, 0x200F), "")
@@ -33,13 +32,13 @@ def kind_of(cell: str) -> Kind:
     if "-999" in cell and _TOUCHING.fullmatch(cell):  # by its shape, "1980-9999" would be two years
         return Kind.NUMBER
     # Cells that differ only in their digits are of one kind, so few are really examined.
-    return _kind_of_shape(cell.translate(_ONES)) if len(cell) < 400 else Kind.TEXT
+    return _kind_of_shape(cell.translate(ONES)) if len(cell) < 400 else Kind.TEXT
 
 
 def all_of_kind(cells: list[Any], kind: Kind) -> bool:
     """Whether every cell is text of this kind. Far quicker than cell by cell."""
     try:
-        shapes = "\n".join(cells).translate(_ONES).split("\n")
+        shapes = "\n".join(cells).translate(ONES).split("\n")
     except TypeError:
         return False
     return len(shapes) == len(cells) and all(kind_of(shape) is kind for shape in set(shapes))

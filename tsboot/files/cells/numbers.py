@@ -1,5 +1,7 @@
 """Numbers as people write them: decimal commas, grouped digits, currency and per cent signs."""
 
+import functools
+import math
 import re
 from collections.abc import Iterable
 
@@ -12,8 +14,10 @@ _NUMBER = re.compile(
     rf"(?P<digits>[.,]?[0-9][0-9.,{_SPACES}]{{0,400}}?)(?:[eEdD](?P<power>[-+−]?[0-9]{{1,3}}))?"
     rf"(?P<multiple>[KMBT]|k)?\s*(?P<suffix>[%‰]|°\s?[CF]?|{_CURRENCY})?(?P<close>[)-])?{FOOTNOTE}?"
 )
+EXACT_DIGITS = 15  # A float holds any such integer, so that one division rounds correctly.
+ONES = str.maketrans("23456789", "11111111")  # gives a cell's shape, which decides what kind it is
 _POWERS = {None: 0, "k": 3, "K": 3, "M": 6, "B": 9, "T": 12}
-_PLAIN = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?|[-+]?(?i:inf(inity)?)")
+PLAIN = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?|[-+]?(?i:inf(inity)?)")
 
 
 def _digits(mark: str, group: str) -> re.Pattern[str]:
@@ -28,7 +32,7 @@ _UNGROUP = {".": str.maketrans("", "", "," + _SPACES), ",": str.maketrans(",", "
 
 def parse_number(cell: str, decimal: str) -> float | None:
     """The value of a trimmed cell, or None. "5%" is 5, "(5)" is -5 and "5K" is 5000."""
-    if _PLAIN.fullmatch(cell) and (decimal == "." or "." not in cell):
+    if PLAIN.fullmatch(cell) and (decimal == "." or "." not in cell):
         return float(cell)
     match = _NUMBER.fullmatch(cell)
     if not match or not _DIGITS[decimal].fullmatch(match["digits"]):
@@ -53,10 +57,26 @@ def parse_at_once(cells: list[str], decimal: str) -> list[float] | None:
     return list(map(float, text.replace(decimal, ".").split()))
 
 
+def divisor_of(cell: str, decimal: str) -> float | None:
+    """The signed power of ten that divides a cell's digits, as one integer, to give its value; or None."""
+    match = _NUMBER.fullmatch(cell)
+    if not match or match["power"] or match["multiple"] or cell != cell.strip():
+        return None
+    value = parse_number(cell, decimal)
+    if value is None or sum(map(str.isdigit, cell)) > EXACT_DIGITS:
+        return None
+    return math.copysign(10 ** len(match["digits"].partition(decimal)[2]), value)
+
+
 def symbol_of(cell: str) -> str | None:
     """The currency, degree or per cent sign of a number."""
     match = _NUMBER.fullmatch(cell)
     return (match["currency"] or match["suffix"]) if match else None
+
+
+@functools.lru_cache(maxsize=2**12)
+def _marks_for(shape: str) -> list[str]:
+    return [mark for mark in ".," if parse_number(shape, mark) is not None]
 
 
 def decimal_evidence(cells: Iterable[str]) -> tuple[str | None, str | None]:
@@ -65,7 +85,7 @@ def decimal_evidence(cells: Iterable[str]) -> tuple[str | None, str | None]:
     doubtful = None
     for cell in cells:
         if ("." in cell or "," in cell) and not is_missing(cell):
-            readable = [mark for mark in votes if parse_number(cell, mark) is not None]
+            readable = _marks_for(cell.translate(ONES))
             if len(readable) == 1:
                 votes[readable[0]] += 1
             elif readable:

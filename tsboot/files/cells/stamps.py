@@ -4,6 +4,7 @@ import datetime
 import re
 from typing import NamedTuple
 
+from .numbers import EXACT_DIGITS
 from .words import FOOTNOTE, MONTH_NUMBERS, month_number
 
 _ZONE = r"(?:Z|UTC|GMT|[A-Z]{1,3}[SDE]T|Uhr)?(?:(?P<sign>[-+])(?P<zone_h>\d\d?):?(?P<zone_m>\d\d)?)?"
@@ -42,6 +43,8 @@ _FORMS = [
         rf"(?P<y>\d\d)-{_NAME}",
     )
 ]
+_YEAR_FIRST, _DAY_OR_MONTH_FIRST = _FORMS[:2]
+_LONGEST = 60  # characters
 
 
 class Day(NamedTuple):
@@ -104,9 +107,59 @@ def split_stamp(text: str) -> tuple[str, str]:
     return (text[: gap.start()], text[gap.end() :]) if gap else (text, "")
 
 
+class Places(NamedTuple):
+    """Where the numbers of a date and a time of day stand in a cell. One that it lacks has an empty range."""
+
+    form: str = ""  # the date, with 1 for each digit
+    is_settled: bool = False
+    year: range = range(0)
+    month: range = range(0)
+    day: range = range(0)
+    hour: range = range(0)
+    minute: range = range(0)
+    second: range = range(0)
+    fraction: range = range(0)
+    zone_hour: range = range(0)
+    zone_minute: range = range(0)
+    half: bool | None = None  # of the day: whether it is PM
+    sign: int = 0  # of the offset from UTC
+
+
+def stamp_places(text: str) -> Places | None:
+    """For a date of three numbers, a time of day or both, in a form that other digits would not change."""
+    if not text.isascii() or text != text.strip() or len(text) > _LONGEST:
+        return None
+    day, clock = ("", text) if _CLOCK.fullmatch(text) else split_stamp(text)
+    places = Places()
+    if day:
+        if not (match := _YEAR_FIRST.fullmatch(day) or _DAY_OR_MONTH_FIRST.fullmatch(day)):
+            return None
+        is_settled = match.re is _YEAR_FIRST
+        spans = (range(*match.span(group)) for group in ("ymd" if is_settled else "yab"))
+        places = Places(re.sub(r"\d", "1", day), is_settled, *spans)  # type: ignore[arg-type]
+    if not clock:
+        return places if day else None
+    match = _CLOCK.fullmatch(text, len(text) - len(clock))
+    if not match or match["days"] or int(match["s"] or 0) > 59:
+        return None
+    fraction = range(*match.span("fraction"))[1:]
+    if fraction and (not match["s"] or len(fraction) > EXACT_DIGITS):
+        return None
+    return places._replace(
+        hour=range(*match.span("h")),
+        minute=range(*match.span("m")),
+        second=range(*match.span("s")),
+        fraction=fraction,
+        zone_hour=range(*match.span("zone_h")),
+        zone_minute=range(*match.span("zone_m")),
+        half=match["half"][0] in "Pp" if match["half"] else None,
+        sign={"+": 1, "-": -1, None: 0}[match["sign"]],
+    )
+
+
 def is_stamp(text: str) -> bool:
     """Whether a trimmed cell is a date, a time of day or both."""
-    if len(text) > 60:
+    if len(text) > _LONGEST:
         return False
     day, clock = split_stamp(text)
     return bool(parse_clock(text) or (parse_day(day) and (not clock or parse_clock(clock))))

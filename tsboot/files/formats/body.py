@@ -12,10 +12,12 @@ import pandas as pd
 from ...errors import InputError
 from .. import limits
 from ..cells.kinds import Kind, all_of_kind, kind_of, trimmed
+from ..cells.patterned import Patterned
 from ..cells.words import MISSING_SPELLINGS
 from ..layout.separators import SPACES, split
 from ..layout.start import Row, Shape, is_empty
 from ..options import Notes
+from .scan import scan
 
 # Before pandas 3.1 the fast parser can be wrong in the last digits.
 _PARSER_IS_EXACT = tuple(map(int, pd.__version__.split(".")[:2])) >= (3, 1)
@@ -64,11 +66,25 @@ class Body:
         spans = zip((self._edges[rows] + 1).tolist(), self._edges[rows + 1].tolist(), strict=True)
         return [str(self.text[start:end], "utf-8") for start, end in spans]
 
-    def parse(self, decimal: str, as_text: list[int], na_values: tuple[str, ...]) -> pd.DataFrame:
+    def parse(self, decimal: str | None, as_text: list[int], na_values: tuple[str, ...]) -> pd.DataFrame:
         """One row for each line. Columns of plain numbers are typed, and others are left as text."""
         first_row = bytes(self.text[: 2**20]).partition(b"\n")[0].decode(errors="replace")
         width = max(self.shape.width, len(split(first_row, self.separator)))
         rows = 1 + sum(int(np.count_nonzero(is_feed)) for _, is_feed in self._line_feeds())
+        limits.check_shape(rows, width)
+        missing = [*MISSING_SPELLINGS, *na_values]
+        scanned = {}
+        if not re.search(r"\d", "".join(na_values)):  # A pattern does not show which cells have such a code.
+            scanned = scan(self.text, (width, rows), self.separator, decimal, as_text, missing)
+        if len(scanned) == width:
+            return pd.DataFrame(scanned, copy=False)
+        types = dict.fromkeys(as_text, "O") | dict.fromkeys(scanned, "S1")  # One byte costs next to nothing.
+        frame = self._read_csv(width, rows, decimal or ".", types, missing)
+        return pd.DataFrame({**frame, **scanned}, copy=False) if scanned else frame
+
+    def _read_csv(
+        self, width: int, rows: int, decimal: str, types: dict[int, str], missing: list[str]
+    ) -> pd.DataFrame:
         exact = {} if _PARSER_IS_EXACT or len(self.text) > _LARGE else {"float_precision": "round_trip"}
         for _ in range(20):
             limits.check_shape(rows, width)
@@ -81,9 +97,9 @@ class Body:
                         sep=r"\s+" if self.separator == SPACES else self.separator,
                         names=range(width),
                         index_col=False,
-                        dtype=dict.fromkeys(as_text, object),
+                        dtype=types,
                         decimal=decimal if decimal != self.separator else ".",
-                        na_values=[*MISSING_SPELLINGS, *na_values],
+                        na_values=missing,
                         keep_default_na=False,
                         skipinitialspace=True,
                         skip_blank_lines=False,
@@ -156,6 +172,9 @@ class Body:
         other = frame[self.shape.values[0]] if self.shape.values else key
         if key.dtype.kind != "O":
             suspects = np.flatnonzero(key.isna())
+        elif isinstance(key.array, Patterned):
+            is_suspect = ~key.array.where(self._is_key)
+            suspects = np.flatnonzero(is_suspect & other.isna() if other.dtype.kind != "O" else is_suspect)
         else:
             suspects = np.flatnonzero(other.isna()) if other.dtype.kind != "O" else np.arange(len(frame))
             suspects = suspects[self._not_keys(key.to_numpy()[suspects].tolist())]

@@ -20,15 +20,18 @@ _UTF16_ZEROS = 0.3  # of the bytes; ASCII in UTF-16 has 0.5
 
 def to_utf8(data: bytes, encoding: str | None, notes: list[str]) -> tuple[bytes, str]:
     """The text, and the name of the encoding that it had."""
+    is_checked = not encoding
     encoding = encoding or _detect(data, notes)
-    if not (encoding == "utf-8" and data.isascii()):
+    if not (encoding == "utf-8" and (is_checked or data.isascii())):
         try:
-            data = data.decode(encoding).encode().replace(codecs.BOM_UTF8, b"")
+            data = data.decode(encoding).encode()
         except (LookupError, ValueError) as error:
             raise InputError(
                 f"The file cannot be read as {encoding!r} ({error}). "
                 "Name its encoding with --encoding (encoding=), such as utf-8, utf-16 or cp1252."
             ) from None
+    if codecs.BOM_UTF8[0] in data:  # One byte is found far sooner than three.
+        data = data.replace(codecs.BOM_UTF8, b"")
     data = data.rstrip(b"\0\x1a")  # padding and the DOS end-of-file mark
     if b"\0" in data or len(re.findall(rb"[\x01-\x08\x0e-\x1a]", data[:_SAMPLE])) > _MOST_CONTROLS:
         raise InputError(
@@ -49,16 +52,28 @@ def _detect(data: bytes, notes: list[str]) -> str:
     for encoding, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
         if high_bytes.count(0) > _UTF16_ZEROS * len(head):
             return encoding
-    try:
-        data.isascii() or data.decode()
-    except UnicodeDecodeError as error:
-        start = data.rfind(b"\n", 0, error.start) + 1
+    if (fault := _first_fault(data)) is not None:
+        start = data.rfind(b"\n", 0, fault) + 1
         encoding = _legacy(data[start : start + _SAMPLE], data)
         notes.append(
             f"The file is not UTF-8 and was read as {encoding}. If names look wrong, use --encoding."
         )
         return encoding
     return "utf-8"
+
+
+def _first_fault(data: bytes) -> int | None:
+    """Where the bytes stop being UTF-8. Pieces stay in the cache, and most are plain ASCII."""
+    if data.isascii():
+        return None
+    start = 0
+    while start < len(data):
+        end = start + _SAMPLE
+        try:
+            start += codecs.utf_8_decode(data[start:end], "strict", end >= len(data))[1]
+        except UnicodeDecodeError as error:
+            return start + error.start
+    return None
 
 
 def _legacy(sample: bytes, data: bytes) -> str:
@@ -69,4 +84,4 @@ def _legacy(sample: bytes, data: bytes) -> str:
         lines = [line for line in sample.splitlines()[:-1] or [sample] if not line.isascii()]
         if best := charset_normalizer.from_bytes(b"\n".join(lines), cp_isolation=_LEGACY).best():
             return best.encoding
-    return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) else "cp1252"
+    return "latin-1" if any(byte in data for byte in b"\x81\x8d\x8f\x90\x9d") else "cp1252"

@@ -14,6 +14,7 @@ from .. import limits
 from ..cells.dashes import settle_dashes
 from ..cells.kinds import COMMENT, Kind, kind_of
 from ..cells.numbers import decimal_evidence, symbol_of
+from ..cells.patterned import Patterned
 from ..layout.headers import name_columns
 from ..layout.legends import apply_legends
 from ..layout.lines import Line, backwards, head
@@ -24,6 +25,7 @@ from ..options import Notes, ReadOptions
 from ..table import Column, Table
 from .body import Body
 
+_PIECE = 2**17  # bytes, which stay in the cache
 _LONGEST_FOOTER = 2**16  # bytes, that are searched for the meaning of marks and codes
 
 
@@ -81,10 +83,10 @@ def _read(
     sample = [row for row in rows[start:] if shape.fits(row)]
     decimal, as_is = _number_style(sample, options)
     na_values = options.na_values or ()
-    frame = body.parse(decimal or ".", as_is, na_values)
+    frame = body.parse(decimal, as_is, na_values)
     # If the sample held only whole numbers, a later 1.234 has yet to show what its point means.
     if decimal is None and separator != "," and (late := [i for i in frame if _has_fractions(frame[i])]):
-        frame = body.parse(".", as_is + late, na_values)
+        frame = body.parse(None, as_is + late, na_values)
     frame, blank_rows = body.drop_strays(frame, [row for row in rows[:start] if row], notes)
     line_numbers = _line_numbers(frame.index, first_line)
 
@@ -92,12 +94,12 @@ def _read(
         shape = replace(find_shape(cut[: len(rows)]), width=len(cut[0]))
         decimal, as_is = _number_style(cut[: len(rows)], options)
         body = Body(memoryview(as_text(cut))[:-1], first_line, "\t", shape)
-        frame = body.parse(decimal or ".", as_is, na_values)
+        frame = body.parse(decimal, as_is, na_values)
     columns = [Column(i + 1, _cells(frame[i])) for i in frame.columns]
     fullest = max(range(start, len(rows)), key=lambda i: len(rows[i]) == shape.width and shape.fits(rows[i]))
     width = name_columns(columns, above, lines[fullest].text, separator, shape)
     for column in columns:
-        if column.cells.dtype == object and column.kind is Kind.NUMBER:
+        if column.cells.dtype.kind == "O" and column.kind is Kind.NUMBER:
             column.unit = column.unit or symbol_of(column.sample[0])
     facts = {
         "Separator": "none (one column)" if separator == NONE else NAMES.get(separator, repr(separator)),
@@ -151,11 +153,20 @@ def _end(data: bytes, first: Line, separator: str, shape: Shape, notes: Notes) -
 
 def _without_comments(data: bytes, start: int, end: int) -> memoryview:
     """Comment lines become blank, which keeps the line numbers."""
-    marks = [b"#", b"%", b"\n//"] if data.find(b"/", start, end) >= 0 else [b"#", b"%"]
+    marks = [b"#", b"%", b"\n//"] if _has_double_slash(data, start, end) else [b"#", b"%"]
     if all(data.find(mark, start, end) < 0 for mark in marks):
         return memoryview(data)[start:end]
     text = re.sub(rb"(?m)\n" + COMMENT.encode() + rb".*", b"\n", data[start:end])
     return memoryview(text if b'"' in text else re.sub(rb" # .*", b"", text))
+
+
+def _has_double_slash(data: bytes, start: int, end: int) -> bool:
+    """Among dates, `bytes.find` would take a third as long as reading them."""
+    if data.find(b"/", start, end) < 0:
+        return False
+    text = np.frombuffer(data, np.uint8)[start:end]
+    slashes = (text[at : at + _PIECE + 1] == ord("/") for at in range(0, len(text), _PIECE))
+    return any((found[1:] & found[:-1]).any() for found in slashes)
 
 
 def _number_style(sample: list[Row], options: ReadOptions) -> tuple[str | None, list[int]]:
@@ -176,7 +187,9 @@ def _has_fractions(column: pd.Series) -> bool:
     return column.dtype.kind == "f" and bool((column % 1 > 0).any())
 
 
-def _cells(column: pd.Series) -> np.ndarray:
+def _cells(column: pd.Series) -> np.ndarray | Patterned:
+    if isinstance(column.array, Patterned):
+        return column.array
     return column.to_numpy() if column.dtype.kind in "iuf" else column.to_numpy(dtype=object)
 
 

@@ -97,7 +97,7 @@ def _unnamed_parts(table: Table) -> dict[str, Column]:
         return {}
     parts = {"year": columns[0]}
     for (part, limits), column in zip(_RANGES.items(), columns[1:-1], strict=False):
-        so_far = pd.DataFrame({name: c.cells[:FIRST_ROWS] for name, c in parts.items()})
+        so_far = pd.DataFrame({name: np.asarray(c.cells[:FIRST_ROWS]) for name, c in parts.items()})
         if not so_far.duplicated().any() and part != "minute":
             break
         if part == "month" and column.kind is Kind.TEXT and month_number(column.sample[0]):
@@ -126,7 +126,7 @@ def _part_numbers(table: Table, column: Column) -> np.ndarray:
     if column.kind is Kind.NUMBER:
         return table.numbers(column)
 
-    codes, distinct = pd.factorize(column.cells)
+    codes, distinct = pd.factorize(np.asarray(column.cells))
     return np.array([*map(_period_number, distinct), np.nan], dtype=float)[codes]
 
 

@@ -9,15 +9,19 @@ import warnings
 import numpy as np
 import pandas as pd
 
+from ...data.sampling import DAY
 from ...errors import InputError
 from ..cells.kinds import trimmed
-from ..cells.stamps import Day, parse_clock, parse_day, split_stamp
+from ..cells.patterned import Patterned
+from ..cells.stamps import Day, Places, parse_clock, parse_day, split_stamp
 from ..cells.words import is_missing
 from ..options import Notes
 from ..table import Column, Table
+from .digits import clocks_of, days_of, places_in
 
 _FLAGS = "--day-first or --month-first (day_first=True or False)"
 NOT_A_TIME = np.datetime64("NaT", "us")
+_LONGEST = 10**11  # seconds that a calendar holds
 _YEARS_AHEAD = 10  # from today, that a two-digit year may lie, as in a forecast
 _MORE_UNEVEN = 5  # the factor by which one order of day and month must space the dates worse, to be ruled out
 
@@ -27,14 +31,19 @@ def from_parts(year: np.ndarray, month: np.ndarray | int = 1, day: np.ndarray | 
     year, month, day = np.broadcast_arrays(year, month, day)
     valid = (year >= 1) & (year <= 9999) & (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)
     year, month, day = (np.where(valid, part, 1).astype(np.int64) for part in (year, month, day))
-    months = (12 * (year - 1970) + month - 1).astype("datetime64[M]")
-    days = months.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")
-    return np.where(valid & (days.astype("datetime64[M]") == months), days, NOT_A_TIME)
+    months = (12 * (year - 1970) + month - 1) * valid
+    first = months.min(initial=0)  # numpy's calendar is slow, so it is asked once for each month.
+    starts = np.arange(first, months.max(initial=0) + 2).astype("datetime64[M]").astype("datetime64[D]")
+    days = starts[months - first] + (day - 1).astype("timedelta64[D]")
+    return np.where(valid & (days < starts[months - first + 1]), days, NOT_A_TIME)
 
 
 def duration(seconds: np.ndarray) -> np.ndarray:
     """Seconds as timedelta64, with NaT for NaN and for what no calendar holds."""
-    return np.round(np.where(abs(seconds) < 1e11, seconds, np.nan) * 1e6).astype("timedelta64[us]")
+    ticks = np.multiply(seconds, 1e6, dtype=float)
+    is_held = (seconds > -_LONGEST) & (seconds < _LONGEST)
+    ticks[~is_held] = NOT_A_TIME.view(np.int64)
+    return np.rint(ticks, out=ticks).astype(np.int64).view("timedelta64[us]")
 
 
 def is_clock(column: Column) -> bool:
@@ -45,8 +54,12 @@ def is_clock(column: Column) -> bool:
 
 def read_clocks(table: Table, column: Column) -> np.ndarray:
     """Times of day as seconds, NaN where a cell is empty."""
-    if column.cells.dtype.kind == "m":
-        return column.cells / np.timedelta64(1, "s")
+    cells = column.cells
+    if cells.dtype.kind == "m":
+        return np.asarray(cells) / np.timedelta64(1, "s")
+    places = places_in(cells) if isinstance(cells, Patterned) else None
+    if isinstance(cells, Patterned) and places and not any(found.day for found in places.values()):
+        return np.where(cells.isna(), np.nan, clocks_of(cells, places)[0])
     return _clocks(table, column, _texts(column))[:, 0]
 
 
@@ -54,29 +67,71 @@ def read_dates(table: Table, column: Column, day_first: bool | None) -> pd.Datet
     """Dates with or without a time of day, NaT where a cell is empty."""
     if column.cells.dtype.kind == "M":
         return pd.DatetimeIndex(column.cells)
-    if (quick := _iso(column)) is not None:
+    if (quick := _by_pattern(table, column, day_first)) is not None:
+        return quick
+    if _is_iso(column) and (quick := _iso(np.asarray(column.cells))) is not None:
         return quick
     texts = _texts(column)
     if not any(":" in cell for cell in column.sample):
         return pd.DatetimeIndex(_days(table, column, texts, day_first))
     days, clocks = _split(texts, column.sample)
     seconds, offsets = np.nan_to_num(_clocks(table, column, clocks)).T
-    local = _days(table, column, days, day_first) + duration(seconds)
-    # Daily rows keep their local date. Finer ones go to UTC, where no hour comes twice.
+    return _joined(_days(table, column, days, day_first), seconds, offsets)
+
+
+def _joined(days: np.ndarray, seconds: np.ndarray, offsets: np.ndarray) -> pd.DatetimeIndex:
+    """Daily rows keep their local date. Finer ones go to UTC, where no hour comes twice."""
+    local = days + duration(seconds)
+    if not offsets.any():
+        return pd.DatetimeIndex(local, copy=False)
     dated = ~np.isnat(local)
     if not dated.any() or np.ptp(offsets[dated]) == 0 or np.ptp(seconds[dated]) == 0:
         return pd.DatetimeIndex(local)
     return pd.DatetimeIndex(local - duration(offsets), tz="UTC")
 
 
-def _iso(column: Column) -> pd.DatetimeIndex | None:
-    """The common case, at pandas' speed."""
-    if not all(re.fullmatch(r"\d{4}[-/]\d\d[-/]\d\d([T ][\d:.]+(Z|\+00:?00)?)?", c) for c in column.sample):
+def _by_pattern(table: Table, column: Column, day_first: bool | None) -> pd.DatetimeIndex | None:
+    """A long column from its digits. None leaves it to be read as strings, which names any fault."""
+    cells = column.cells
+    if not isinstance(cells, Patterned) or not (places := places_in(cells)):
         return None
+    has_clocks = any(found.hour for found in places.values())
+    if has_clocks != any(":" in cell for cell in column.sample) or not (days := days_of(cells, places)):
+        return None
+    if not (valid := _valid(_readings(days.distinct, day_first))):
+        return None
+    dates = np.append(_likeliest(valid, days.last, table.notes), NOT_A_TIME)[days.codes].repeat(days.lengths)
+    clocks = clocks_of(cells, places) if has_clocks else None
+    index = _joined(dates, *clocks) if clocks else pd.DatetimeIndex(dates)
+    return _as_iso(index, cells, places, clocks) if _is_iso(column) else index
+
+
+def _as_iso(
+    index: pd.DatetimeIndex,
+    cells: Patterned,
+    places: dict[int, Places],
+    clocks: tuple[np.ndarray, np.ndarray] | None,
+) -> pd.DatetimeIndex | None:
+    """The dates in the unit that `_iso` would give, if it agrees on the extremes and on each pattern."""
+    if any(len(found.fraction) > 6 for found in places.values()):
+        return None
+    if clocks and (clocks[0].max() >= DAY or clocks[1].any()):
+        return None
+    rows = [index.argmin(), index.argmax(), *(np.argmax(cells.codes == code) for code in places)]
+    theirs = _iso(np.asarray(cells[rows]))
+    return index.as_unit(theirs.unit) if theirs is not None and theirs.equals(index[rows]) else None
+
+
+def _is_iso(column: Column) -> bool:
+    return all(re.fullmatch(r"\d{4}[-/]\d\d[-/]\d\d([T ][\d:.]+(Z|\+00:?00)?)?", c) for c in column.sample)
+
+
+def _iso(cells: np.ndarray) -> pd.DatetimeIndex | None:
+    """The common case, at pandas' speed."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error", FutureWarning)  # mixed offsets, before pandas 3
-            return pd.to_datetime(column.cells, format="ISO8601", cache=False).tz_localize(None)
+            return pd.to_datetime(cells, format="ISO8601", cache=False).tz_localize(None)
     except (ValueError, TypeError, OverflowError, FutureWarning):
         return None
 
@@ -125,12 +180,15 @@ def _days(table: Table, column: Column, texts: np.ndarray, day_first: bool | Non
             "--time none (time=False) and give the rate with --fs."
         )
     readings = _readings(days, day_first)
-    valid = {order: days for order, days in readings.items() if not np.isnat(days).any()}
-    if not valid:
+    if not (valid := _valid(readings)):
         faults = min((np.isnat(days) for days in readings.values()), key=np.sum)
         remedy = "Correct it" if day_first is None else f"Check {_FLAGS}"
         raise _not_a_date(table, column, int(np.argmax(codes == np.argmax(faults))), remedy)
     return np.append(_likeliest(valid, str(distinct[-1]), table.notes), NOT_A_TIME)[codes]
+
+
+def _valid(readings: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+    return {order: days for order, days in readings.items() if not np.isnat(days).any()}
 
 
 def _may_lack_years(days: list[Day]) -> bool:
@@ -141,7 +199,7 @@ def _may_lack_years(days: list[Day]) -> bool:
     return sum(a.year != b.year for a, b in pairs) > sum(a.month != b.month for a, b in pairs)
 
 
-def _readings(days: list[Day], day_first: bool | None) -> dict[str, np.ndarray]:
+def _readings(days: list[Day] | np.ndarray, day_first: bool | None) -> dict[str, np.ndarray]:
     """The dates under each order of the numbers that is still open."""
     year, first, second, settled, short = np.array(days).reshape(-1, 5).T
     settled = settled.astype(bool)

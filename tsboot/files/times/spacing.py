@@ -29,11 +29,13 @@ def in_time_order(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
         return frame
 
     if (whole := with_skipped_times(frame.index)) is not None:
-        skipped = ~whole.isin(frame.index)
+        rows = np.full(len(whole), -1)
+        rows[np.searchsorted(ticks_of(whole), ticks_of(frame.index))] = np.arange(len(frame))
+        skipped = rows < 0
         first = label(whole, int(skipped.argmax()))
         amount = counted(int(skipped.sum()), "time")
         table.notes.caution(f"The file skips {amount}, first {first}. These count as missing.")
-        return frame.reindex(whole.rename(frame.index.name))
+        return frame.reset_index(drop=True).reindex(rows).set_axis(whole.rename(frame.index.name))
     steps = np.diff(ticks_of(frame.index).astype(float))
     table.notes.caution(
         f"The times are unevenly spaced, so they give no sampling rate: the longest step, after "
