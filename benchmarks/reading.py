@@ -20,11 +20,16 @@ CHUNK = 1_000_000
 
 
 def stamps(ticks: np.ndarray) -> list[str]:
-    return (np.datetime64("2020-01-01T00:00:00") + ticks.astype("m8[s]")).astype(str).tolist()
+    """From a 13th, so that the order of day and month is plain in a file of any length."""
+    return (np.datetime64("2020-01-13T00:00:00") + ticks.astype("m8[s]")).astype(str).tolist()
 
 
 def day_first(ticks: np.ndarray) -> list[str]:
     return [f"{s[8:10]}/{s[5:7]}/{s[:4]} {s[11:]}" for s in stamps(ticks)]
+
+
+def month_first(ticks: np.ndarray) -> list[str]:
+    return [f"{int(s[5:7])}/{int(s[8:10])}/{s[:4]} {int(s[11:13])}:{s[14:16]}" for s in stamps(60 * ticks)]
 
 
 #: How the times are written, if there are any, and how a value is.
@@ -33,7 +38,9 @@ LAYOUTS: dict[str, tuple[Callable[[np.ndarray], list[str]] | None, str]] = {
     "seconds and values": (lambda ticks: [f"{t:.3f}" for t in (ticks / 1000).tolist()], "{:.2f}"),
     "ISO dates and values": (stamps, "{:.2f}"),
     "day-first dates and values": (day_first, "{:.2f}"),
+    'dates such as "1/13/2020 9:05" and values': (month_first, "{:.2f}"),
     'values such as "12,345.67"': (None, '"{:,.2f}"'),
+    "day-first dates and such values": (day_first, '"{:,.2f}"'),
 }
 
 

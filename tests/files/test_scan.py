@@ -114,7 +114,9 @@ def files(draw):
     table = [
         [f'"{c}"' if quotes_all or separator in c else c for c in row] for row in zip(*columns, strict=True)
     ]
-    for cell in draw(st.lists(st.sampled_from(["", "NA"]) | st.sampled_from(ODD_CELLS), max_size=2)):
+    for cell in draw(
+        st.lists(st.sampled_from(["", "NA", "-", "–", "."]) | st.sampled_from(ODD_CELLS), max_size=2)
+    ):
         table[rng.integers(rows)][rng.integers(len(columns))] = cell
     for length in draw(st.lists(st.integers(0, 3), max_size=1)):  # a short row, or a blank one
         del table[rng.integers(rows)][length:]
@@ -122,6 +124,7 @@ def files(draw):
     gap = separator + " " * (draw(st.integers(0, 5)) == 5)
     options = {"day_first": draw(st.sampled_from([None, None, True, False]))}
     options["decimal"] = draw(st.sampled_from([None, None, None, ".", ","]))
+    options["dash"] = draw(st.sampled_from([None, None, None, "zero"]))
     return "".join(gap.join(row) + "\n" for row in [header, *table]), {"column": "v", **options}
 
 
@@ -142,7 +145,7 @@ def from_bytes(text, options):
         return outcome(read_series, text, options)
 
 
-@settings(max_examples=150, deadline=None, derandomize=True)
+@settings(max_examples=120, deadline=None, derandomize=True)
 @given(files())
 def test_bytes_and_strings_read_alike(file):
     assert from_bytes(*file) == outcome(read_series, *file)

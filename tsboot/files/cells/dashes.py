@@ -9,6 +9,8 @@ from ...text import counted
 from ..table import Column, Table
 from .kinds import Kind
 from .numbers import parse_number
+from .pairs import has_pair
+from .patterned import Patterned
 from .words import DASHES
 
 _LEGEND = re.compile(
@@ -25,11 +27,9 @@ def settle_dashes(table: Table, text: memoryview, choice: str | None) -> None:
     """Put 0 or an empty cell in place of each dash. ``text`` is that of the rows, ``choice`` the user's."""
     has_legend = bool(_LEGEND.search(table.remarks))
     table.na_values += _WITHHELD * has_legend
-    marks = {
-        c: pd.Index(c.cells, dtype=object).isin(DASHES) for c in table.columns if c.cells.dtype == object
-    }
+    marks = {c: _dashes(c.cells) for c in table.columns if c.cells.dtype.kind == "O"}
     marks = {column: found for column, found in marks.items() if found.any()}
-    has_dots = bool(marks) and bool(_DOTS.search(text))  # Then it is the dots that mean missing.
+    has_dots = bool(marks) and _has_dots(text)  # Then it is the dots that mean missing.
     zeros: list[str] = []
     doubtful: list[str] = []
     for column, found in marks.items():
@@ -38,13 +38,30 @@ def settle_dashes(table: Table, text: memoryview, choice: str | None) -> None:
             is_shown = sizes.min() > 0 and (has_dots or _signs_all_but_zero(column, found, sizes))
             is_zero = has_legend or is_shown
             (zeros if is_zero else doubtful).append(column.label)
-        column.cells = np.where(found, np.array("0" if is_zero else np.nan, dtype=object), column.cells)
+        if isinstance(column.cells, Patterned) and not is_zero:
+            column.cells = column.cells.without(DASHES)
+        else:
+            column.cells = np.where(found, np.array("0" if is_zero else np.nan, dtype=object), column.cells)
     if zeros:
         table.notes.caution(f"Took a dash for exactly 0 in {_listed(zeros)}. {_FLAG} can make it missing.")
     if doubtful:
         table.notes.append(
             f"Took a dash for a missing value in {_listed(doubtful)}. {_FLAG} can make it zero."
         )
+
+
+def _dashes(cells: np.ndarray | Patterned) -> np.ndarray:
+    if isinstance(cells, Patterned):
+        return cells.where(lambda cell: cell in DASHES)
+    return pd.Index(cells, dtype=object).isin(DASHES)
+
+
+def _has_dots(text: memoryview) -> bool:
+    """The slow search is spared where each point has a digit after it, and there is no ellipsis."""
+    has_bare_point = text[-1:] == b"." or has_pair(
+        text, ".", lambda byte: (byte < ord("0")) | (byte > ord("9"))
+    )
+    return (has_bare_point or has_pair(text, "\x80", lambda byte: byte == 0xA6)) and bool(_DOTS.search(text))
 
 
 def _sizes(column: Column, decimal: str) -> np.ndarray:

@@ -1,6 +1,6 @@
 """A long column of text that stays in the file's bytes, so that no cell needs a Python string."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -78,11 +78,17 @@ class Patterned(ExtensionArray):
         """Which cells are filled and pass a test that their digits have no part in."""
         return self.by_cell({code: test(cell) for code, cell in self.examples.items()}, False)
 
+    def without(self, spellings: Collection[str]) -> Self:
+        """With the cells that are spelled so, in no digits, made missing."""
+        return replace(
+            self, examples={code: cell for code, cell in self.examples.items() if cell not in spellings}
+        )
+
     def sums(self, terms: Mapping[int, Terms], bases: Mapping[int, int] | None = None) -> np.ndarray:
         """For each cell, its code's base plus the weighted digits that it lists. A missing cell gives 0."""
         from ...core.delimited import weigh_digits
 
-        places = np.zeros((self.size_of_tables, max(map(len, terms.values()))), np.uint32)
+        places = np.zeros((self.size_of_tables, max(map(len, terms.values()), default=0)), np.uint32)
         weights = np.zeros(places.shape, np.int64)
         for code, listed in terms.items():
             places[code, : len(listed)] = [place for place, _ in listed]

@@ -14,6 +14,7 @@ from .. import limits
 from ..cells.dashes import settle_dashes
 from ..cells.kinds import COMMENT, Kind, kind_of
 from ..cells.numbers import decimal_evidence, symbol_of
+from ..cells.pairs import has_pair
 from ..cells.patterned import Patterned
 from ..layout.headers import name_columns
 from ..layout.legends import apply_legends
@@ -25,7 +26,6 @@ from ..options import Notes, ReadOptions
 from ..table import Column, Table
 from .body import Body
 
-_PIECE = 2**17  # bytes, which stay in the cache
 _LONGEST_FOOTER = 2**16  # bytes, that are searched for the meaning of marks and codes
 
 
@@ -153,20 +153,13 @@ def _end(data: bytes, first: Line, separator: str, shape: Shape, notes: Notes) -
 
 def _without_comments(data: bytes, start: int, end: int) -> memoryview:
     """Comment lines become blank, which keeps the line numbers."""
-    marks = [b"#", b"%", b"\n//"] if _has_double_slash(data, start, end) else [b"#", b"%"]
+    rows = memoryview(data)[start:end]
+    has_slashes = data.find(b"/", start, end) >= 0 and has_pair(rows, "/", lambda byte: byte == ord("/"))
+    marks = [b"#", b"%", b"\n//"] if has_slashes else [b"#", b"%"]
     if all(data.find(mark, start, end) < 0 for mark in marks):
-        return memoryview(data)[start:end]
+        return rows
     text = re.sub(rb"(?m)\n" + COMMENT.encode() + rb".*", b"\n", data[start:end])
     return memoryview(text if b'"' in text else re.sub(rb" # .*", b"", text))
-
-
-def _has_double_slash(data: bytes, start: int, end: int) -> bool:
-    """Among dates, `bytes.find` would take a third as long as reading them."""
-    if data.find(b"/", start, end) < 0:
-        return False
-    text = np.frombuffer(data, np.uint8)[start:end]
-    slashes = (text[at : at + _PIECE + 1] == ord("/") for at in range(0, len(text), _PIECE))
-    return any((found[1:] & found[:-1]).any() for found in slashes)
 
 
 def _number_style(sample: list[Row], options: ReadOptions) -> tuple[str | None, list[int]]:

@@ -17,6 +17,7 @@ _ENDS = 2**12  # bytes at each end of a table, which show whether it has such ce
 _NODES = 2**13  # of the tree of patterns; a column of dates may need a thousand
 _NODES_PER_COLUMN = 64  # besides
 _MOST_PATTERNS = 1000  # in a column
+_PIECE = 2**10  # rows; pandas types more at once, unless the table has hundreds of columns
 _TYPED_WORD = re.compile(r"(?i)\s*(true|false|[-+]?(inf(inity)?|nan))\s*")  # pandas may not keep it as text
 
 
@@ -80,19 +81,32 @@ def _typed(
     examples = cells.examples.values()
     if not examples:
         return None
+    numbers = cells.without(DASHES)
     if is_text:
-        return cells if all(map(stamp_places, examples)) or any(map(cells.are_numbers, ".,")) else None
+        are_numbers = bool(numbers.examples) and any(map(numbers.are_numbers, ".,"))
+        return cells if are_numbers or all(map(stamp_places, examples)) else None
     if not any(map(_has_digits, examples)):
-        return None if any(cell in DASHES or _TYPED_WORD.fullmatch(cell) for cell in examples) else cells
+        return None if any(map(_TYPED_WORD.fullmatch, examples)) else cells
     mark = decimal or "."
-    if mark == separator or not cells.are_numbers(mark):
+    if mark == separator or not numbers.are_numbers(mark):
         return None
     if all(re.fullmatch(rf"-?\d+([{mark}]\d+)?", cell) for cell in examples):
         values = cells.numbers(mark)
         if any(mark in cell for cell in examples):
             return values
         return values + 0.0 if np.isnan(values).any() else values.astype(np.int64)  # No integer is -0.
-    # pandas types a long column in pieces, which could settle a doubtful mark in some of them.
     is_doubtful = decimal is None and any("." in cell or "," in cell for cell in examples)
-    stays_text = any(re.search(rf"(?a)\d \d|[^-+\d\s{mark}]", cell) for cell in examples)
-    return cells if stays_text and not is_doubtful else None
+    return cells if not is_doubtful and _stays_text(cells, mark) else None
+
+
+def _stays_text(cells: Patterned, mark: str) -> bool:
+    """Whether pandas would leave numbers as text. It types a long column piece by piece.
+
+    A typed piece has the same values. But a dash is judged by how its neighbours are written, so beside one,
+    every piece must stay text.
+    """
+    is_written = re.compile(rf"(?a)\d \d|[^-+\d\s{mark}]").search
+    if not any(cell in DASHES for cell in cells.examples.values()):
+        return any(map(is_written, cells.examples.values()))
+    found = cells.where(lambda cell: bool(is_written(cell)))
+    return bool(np.logical_or.reduceat(found, np.arange(0, max(len(found) - _PIECE, 1), _PIECE)).all())
