@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import tsboot
 from tsboot.core import blocks, ranks
+from tsboot.schemes.blocks import BlockSampler
 
 seeds = st.integers(0, 2**63 - 1)
 
@@ -83,3 +84,11 @@ def test_order_statistics(seed, layout, level):
     found = ranks.neighbours(seed, 1, 4, layout, order, ranks.below_pivot(layout, order, place), place)
     drawn = np.sort([np.argsort(order)[naive.rows(seed, i, layout)] for i in range(1, 4)])
     assert_array_equal(found, drawn[:, [place, min(place + 1, layout.size - 1)]])
+
+
+@given(seeds, layouts(("circular", "moving", "disjoint", "spaced")))
+def test_few_tabled_sums(seed, layout):
+    values = table(layout, 1)
+    sampler = BlockSampler(values, layout)
+    found = blocks.few_tabled_sums(seed, 2, 300, layout, *sampler._few_tables)[[0, 1, 297]]
+    assert_allclose(found, [values[naive.rows(seed, i, layout)].sum(axis=0) for i in (2, 3, 299)], atol=1e-10)

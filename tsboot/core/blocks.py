@@ -8,6 +8,8 @@ from . import random
 from .arrays import Array, Integers
 from .jit import kernel
 
+FEW = 256  # blocks in a resample
+_LANES = 256  # replicates that go side by side
 _BATCH = 32  # geometric lengths are drawn this many at a time
 
 
@@ -173,6 +175,29 @@ def tabled_sums(seed: int, start: int, stop: int, layout: Layout, prefix: Array,
         for j in range(last):
             total += table[starts[j]]
         out[i, 0] = total
+    return out
+
+
+@kernel
+def few_tabled_sums(seed: int, start: int, stop: int, layout: Layout, whole: Array, cut: Array) -> Array:
+    """`tabled_sums` for up to `FEW` blocks, from the sums of a whole block and of the last at each start.
+
+    A loop over so few would be mostly overhead, so the inner one is over the replicates.
+    """
+    out = np.zeros((stop - start, 1))
+    count = (layout.size + int(layout.length) - 1) // int(layout.length)
+    states = np.empty(_LANES, np.uint64)
+    for first in range(0, stop - start, _LANES):
+        lanes = min(_LANES, stop - start - first)
+        for i in range(lanes):
+            states[i] = random.key(seed, start + first + i)
+        for j in range(0, count, 2):
+            one = cut if j == count - 1 else whole
+            other = whole if j < count - 2 else cut
+            weight = 1.0 if j < count - 1 else 0.0
+            for i in range(lanes):
+                low, high = random.two_indices(random.draw(states[i], j // 2), whole.size)
+                out[np.uint64(first + i), 0] += one[low] + weight * other[high]
     return out
 
 

@@ -12,7 +12,7 @@ from .jit import kernel, part
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _LOW = np.uint64(0xFFFFFFFF)
 _HALF = np.uint64(32)
-_SHORT = 1 << 16  # up to here a 32-bit index is uneven by less than 1 in 65,000
+SHORT = 1 << 16  # up to here a 32-bit index is uneven by less than 1 in 65,000
 
 RADEMACHER, MAMMEN, NORMAL = range(3)
 
@@ -39,6 +39,13 @@ def index(bits: np.uint64, count: int) -> np.uint64:
 
 
 @kernel
+def two_indices(bits: np.uint64, count: int) -> tuple[np.uint64, np.uint64]:
+    """One from each half of the bits, for a count up to `SHORT`."""
+    scale = np.uint64(count) & _LOW
+    return ((bits & _LOW) * scale) >> _HALF, ((bits >> _HALF) * scale) >> _HALF
+
+
+@kernel
 def uniform(bits: np.uint64) -> float:
     """A number strictly between 0 and 1."""
     return (float(np.int64(bits >> np.uint64(12))) + 0.5) * 2.0**-52
@@ -59,17 +66,14 @@ def log(x: float) -> float:
 @kernel
 def fill_indices(state: np.uint64, count: int, out: Integers) -> None:
     """Uniform integers below ``count``. A small count takes two from each draw."""
-    if count > _SHORT:
+    if count > SHORT:
         for j in range(out.size):
             out[j] = index(draw(state, j), count)
         return
-    scale = np.uint64(count) & _LOW
     for j in range(out.size // 2):
-        bits = draw(state, j)
-        out[2 * j] = ((bits & _LOW) * scale) >> _HALF
-        out[2 * j + 1] = ((bits >> _HALF) * scale) >> _HALF
+        out[2 * j], out[2 * j + 1] = two_indices(draw(state, j), count)
     if out.size % 2:
-        out[-1] = ((draw(state, out.size // 2) & _LOW) * scale) >> _HALF
+        out[-1] = two_indices(draw(state, out.size // 2), count)[0]
 
 
 @kernel

@@ -15,7 +15,7 @@ from .jit import kernel, part
 LANES = 32
 POOL = 128  # replicates whose shocks serve all draws
 PIECES = 4  # of those, which make up the shocks of a draw
-STRATA = 4  # of the variance of the shocks, within which a draw takes its factor
+STRATA = 4  # the quarters of the variance of the shocks, within which a draw takes its factor
 _TILE = 8  # rows whose products at four lags are summed in registers
 _CONSTANT = 1e-12  # of the shocks' mean square: a variance that is only rounding
 
@@ -223,6 +223,7 @@ def add_draws(
     are each in order of the variance of their own shocks, and ``limits`` cuts them into `STRATA` by it.
     """
     means, squares = np.zeros(POOL), np.zeros(POOL)
+    places = np.empty(POOL, np.uint32)
     for row in range(pools.shape[0]):
         offset, slope = lines[row, 0], lines[row, 1]
         for first in range(0, out.shape[2], POOL):
@@ -236,11 +237,21 @@ def add_draws(
                     means[j] += pools[row, piece, 0, start + np.uint64(j)]
                     squares[j] += pools[row, piece, 1, start + np.uint64(j)]
             block = np.uint64(edges[row] + first // POOL % (edges[row + 1] - edges[row]))
+            low, middle, high = limits[block, 0], limits[block, 1], limits[block, 2]
             for j in range(count):
                 variance = squares[j] - means[j] * means[j]
-                place = j % (POOL // STRATA)
-                for limit in range(STRATA - 1):
-                    place += POOL // STRATA * (variance > limits[block, limit])
+                stratum = int(variance > low) + int(variance > middle) + int(variance > high)
                 out[0, row, np.uint64(first + j)] += offset + slope * means[j]
-                if variance > _CONSTANT * squares[j]:
-                    out[1, row, np.uint64(first + j)] += variance * factors[block, np.uint64(place)]
+                squares[j] = variance if variance > _CONSTANT * squares[j] else 0.0
+                places[j] = POOL // STRATA * stratum + (j & (POOL // STRATA - 1))
+            for j in range(count):
+                out[1, row, np.uint64(first + j)] += squares[j] * factors[block, places[j]]
+
+
+@kernel
+def squared_ratios(draws: Array, out: Array) -> None:
+    """Of each mean to its standard error, or 0 if it has none."""
+    for row in range(out.shape[0]):
+        for j in range(out.shape[1]):
+            mean, variance = draws[0, row, j], draws[1, row, j]
+            out[row, j] = mean * mean / variance if variance > 0 else 0.0

@@ -6,6 +6,7 @@ only some replicates are fitted. Each draw joins pieces of the shocks of several
 another.
 """
 
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -132,16 +133,15 @@ def sizes(parts: list[Array], seeds: list[int], count: int, runner: Runner) -> A
     Each independent part has a centred series (time, entry) and a seed. They add their means and variances.
     """
     ranks = kept_ranks(count) - 1
-    ends = np.cumsum([len(part) for part in parts])[:-1]
+    rows = [slice(*ends) for ends in pairwise(accumulate(map(len, parts), initial=0))]
 
     def of_group(first: int, columns: Array) -> Array:
         draws = np.zeros((2, columns.shape[1], count))
-        for part, seed in zip(np.split(columns, ends), seeds, strict=True):
-            if part.any():
+        for own, seed in zip(rows, seeds, strict=True):
+            if (part := columns[own]).any():
                 _add_draws(np.ascontiguousarray((part - part.mean(axis=0)).T), seed, draws)
-        means, variances = draws
-        squares = np.zeros(means.shape, np.float32)  # which sort twice as fast
-        np.divide(means * means, variances, out=squares, where=variances > 0, casting="same_kind")
+        squares = np.empty(draws.shape[1:], np.float32)  # which sort twice as fast
+        sieve.squared_ratios(draws, squares)
         squares.sort()
         return np.sqrt(squares[:, ranks].T, dtype=float)
 

@@ -29,10 +29,10 @@ class Thinned(Confidence):
 
     @property
     def smallest_tail(self) -> float:
-        return 1 / (2 * self.ranks[-1] + 2)
+        return 1 / (2 * int(self.ranks[-1]) + 2)
 
     def bound(self, p: float) -> Array:
-        rank = np.round((p - 0.5) / self.smallest_tail, 9)
+        rank = round(float(p - 0.5) / self.smallest_tail, 9)
         place = np.interp(rank, self.ranks, np.arange(len(self.ranks)))
         low, high = self.ordered[int(place)], self.ordered[int(np.ceil(place))]
         return low + place % 1 * (high - low)

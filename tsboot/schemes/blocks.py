@@ -9,7 +9,7 @@ from typing import ClassVar, Self
 import numpy as np
 
 from .. import fourier
-from ..core import Array, Integers, blocks
+from ..core import Array, Integers, blocks, random
 from ..data import whole_number
 from ..errors import InputError
 from . import lengths
@@ -47,17 +47,30 @@ class BlockSampler(Sampler):
     def _table(self) -> Array:
         return blocks.block_sums(self.prefix[:, 0], int(self.layout.length))
 
+    @cached_property
+    def _few_tables(self) -> tuple[Array, ...]:
+        """For one column in a few blocks of fixed length: the sums of a whole one and of the last."""
+        rows, size, length, last, step, geometric, seasonal = self.layout
+        if self.columns > 1 or geometric or seasonal or size > blocks.FEW * length or rows > random.SHORT:
+            return ()
+        runs = int(length), (size - 1) % int(length) + 1
+        return tuple(blocks.block_sums(self.prefix[:, 0], run)[: last + 1 : step].copy() for run in runs)
+
     def series(self, seed: int, start: int, stop: int) -> Array:
         return blocks.series(seed, start, stop, self.layout, self.values)
 
     def means(self, seed: int, start: int, stop: int) -> Array:
         if self.layout.geometric and self.size > self.layout.rows:
             return super().means(seed, start, stop)  # a block may wrap twice, which prefix sums cannot follow
-        if self.columns == 1 and not self.layout.geometric:
+        if self._few_tables:
+            sums = blocks.few_tabled_sums(seed, start, stop, self.layout, *self._few_tables)
+        elif self.columns == 1 and not self.layout.geometric:
             sums = blocks.tabled_sums(seed, start, stop, self.layout, self.prefix[:, 0], self._table)
         else:
             sums = blocks.sums(seed, start, stop, self.layout, self.prefix)
-        return self.mean + sums / self.size
+        sums /= self.size
+        sums += self.mean
+        return sums
 
     def _kinds_of_block(self) -> Iterator[tuple[Integers, Integers, float]]:
         """For each phase and length, where such blocks may start and stop, and the weight of a row in one."""
@@ -91,6 +104,8 @@ class BlockSampler(Sampler):
 
     @property
     def means_load(self) -> tuple[float, int]:
+        if self._few_tables:
+            return 2 + 0.4 * self.size / self.layout.length, 1
         return 20 + self.size / self.layout.length * (self.columns + 3 * self.layout.geometric), self.columns
 
 

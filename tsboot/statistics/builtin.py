@@ -100,7 +100,11 @@ class Mean(BuiltIn):
         if plan.samplers[0].layout is None:
             return super().task(plan)
         low, high = self.limits
-        return super().task(plan).then(lambda means: np.minimum(np.maximum(means, low), high))
+        return (
+            super()
+            .task(plan)
+            .then(lambda means: np.minimum(np.maximum(means, low, out=means), high, out=means))
+        )
 
     def series_task(self, plan: Plan) -> Task:
         return Task(plan.means, *plan.means_load, plan.scheme.python)
@@ -110,7 +114,7 @@ class Mean(BuiltIn):
         """The data's range, which keeps counts and shares valid; a few rows may well miss the mean."""
         low = self.data.values.min(axis=0)
         high = self.data.values.max(axis=0)
-        unseen = (low == high) & np.isin(low, (0, 1))  # a rate with no event, or with nothing else
+        unseen = (low == high) & ((low == 0) | (low == 1))  # a rate with no event, or with nothing else
         low = np.where(unseen, 0.0, low)
         high = np.where(unseen, 1.0, high)
         if self.data.n >= _SURROUNDING:

@@ -61,10 +61,13 @@ def _episodes(places: Integers, n: int, run: Run) -> int:
     return 1 + int(np.sum(np.diff(places) > max(1, _NEAR * n / len(places))))
 
 
-def _departures(series: Array) -> Array:
-    """From the value that half the rows or more share; all NaN in a column that has none."""
+def _departures(series: Array) -> Array | None:
+    """From the value that half the rows or more share; all NaN in a column that has none, or None if all."""
     ordered = np.sort(series, axis=0)
     rounding = _ROUNDING * (ordered[-1] - ordered[0])
+    half = (len(series) + 1) // 2
+    if not (ordered[half - 1 :] - ordered[: len(series) - half + 1] <= 2 * rounding).any():
+        return None
     lower = ordered[(len(series) - 1) // 2]
     upper = ordered[len(series) // 2]
     usual = np.where(lower - ordered[0] <= rounding, lower, upper)
@@ -123,7 +126,9 @@ def _unseen(estimator: Estimator, entries: Integers) -> list[int]:
 
 def find(run: Run) -> list[Events]:
     """The entries whose influence is that of events, and the rates that have none."""
-    parts = [_departures(series) for series in run.estimator.influence]
+    parts = [part for part in map(_departures, run.estimator.influence) if part is not None]
+    if len(parts) < len(run.estimator.influence):
+        return []
     rows = np.abs(np.sign(np.vstack(parts))).sum(axis=0)
     found = []
     for entry in np.flatnonzero(rows > 0).tolist():
