@@ -4,6 +4,8 @@ A fit is given by its partial autocorrelations, from which every lower order fol
 running kernel, so a long series at a high order goes through them in `pieces`.
 """
 
+from functools import reduce
+
 import numpy as np
 
 from . import lags, random
@@ -24,12 +26,14 @@ def pieces(first: int, end: int, products: int) -> list[tuple[int, int]]:
 
 
 def lag_sums(x: Array, max_lag: int) -> Array:
-    """Σ x[t]·x[t + lag] at lags 0 to ``max_lag``."""
-    ranges = pieces(0, x.size, max_lag)
-    return np.sum([lags.block_products(x, x, max_lag, np.array(edges))[0] for edges in ranges], axis=0)
+    """Σ x[t]·x[t + lag] at lags 0 to ``max_lag``, along the last axis."""
+    n = x.shape[-1]
+    rows = x.reshape(-1, n)
+    sums = (lags.products(rows, rows, max_lag, np.array(edges)) for edges in pieces(0, n, max_lag))
+    return reduce(np.add, sums).reshape(*x.shape[:-1], max_lag + 1)
 
 
-@part
+@kernel
 def _burg_by_filtering(forward: Array, backward: Array, first: int, end: int, out: Array) -> None:
     """The lattice as Burg gave it: two passes for each lag, over errors that begin as the series."""
     for k in range(first, end):
@@ -57,7 +61,7 @@ def _burg_by_products(x: Array, sums: Array, work: Array, out: Array) -> bool:
     r = work[2]
     last = x.size - 1
     a[0] = 1.0
-    g[0] = 2 * sums[0] - x[0] ** 2 - x[last] ** 2
+    g[0] = 2 * sums[0] - x[0] * x[0] - x[last] * x[last]
     g[1] = 2 * sums[1]
     r[0] = 2 * sums[1]
     for i in range(1, out.size + 1):
@@ -91,29 +95,24 @@ def _burg_by_products(x: Array, sums: Array, work: Array, out: Array) -> bool:
 
 def burg(batch: Array, max_order: int) -> Array:
     """Burg's partial autocorrelations for each centred row."""
-    n = batch.shape[1]
-    if n * max_order <= _PIECE:
-        return _burg_at_once(batch, max_order)
     out = np.zeros((len(batch), max_order))
-    for x, partials in zip(batch, out, strict=True):
-        if not _burg_by_products(x, lag_sums(x, max_order), np.empty((3, max_order + 2)), partials):
-            errors = x.copy(), x.copy()
-            for first, end in pieces(0, max_order, n):
-                _burg_by_filtering(*errors, first, end, partials)
+    if max_order:
+        sums = lag_sums(batch, max_order)
+        row = -1
+        while (row := _burg_from(row + 1, batch, sums, out)) < len(batch):
+            errors = batch[row].copy(), batch[row].copy()
+            for first, end in pieces(0, max_order, batch.shape[1]):
+                _burg_by_filtering(*errors, first, end, out[row])
     return out
 
 
 @kernel
-def _burg_at_once(batch: Array, max_order: int) -> Array:
-    out = np.zeros((batch.shape[0], max_order))
-    work = np.empty((3, max_order + 2))
-    sums = np.empty(max_order + 1)
-    for i in range(batch.shape[0] if max_order else 0):
-        sums[:] = 0
-        lags.add_products(batch[i], batch[i], 0, batch.shape[1], sums)
-        if not _burg_by_products(batch[i], sums, work, out[i]):
-            _burg_by_filtering(batch[i].copy(), batch[i].copy(), 0, max_order, out[i])
-    return out
+def _burg_from(row: int, batch: Array, sums: Array, out: Array) -> int:
+    """Fit by products from this row on, and return the row at which that stopped."""
+    work = np.empty((3, out.shape[1] + 2))
+    while row < len(batch) and _burg_by_products(batch[row], sums[row], work, out[row]):
+        row += 1
+    return row
 
 
 @part
@@ -149,13 +148,13 @@ def levinson(covariances: Array) -> Array:
 @kernel
 def truncate(partials: Array, n: int, penalty: float) -> Array:
     """Zero each row beyond the order that minimises n·log(variance) + penalty·order."""
-    out = np.zeros_like(partials)
+    out = np.zeros(partials.shape)
     penalty = np.exp(penalty / n)
     for i in range(partials.shape[0]):
         score = best = 1.0
         order = 0
         for k in range(partials.shape[1]):
-            score *= (1 - partials[i, k] ** 2) * penalty
+            score *= (1 - partials[i, k] * partials[i, k]) * penalty
             if score < best:
                 best = score
                 order = k + 1
@@ -195,7 +194,7 @@ def long_run_ratios(partials: Array, n: int, penalty: float) -> Array:
 @kernel
 def coefficients(partials: Array) -> Array:
     """The coefficients a for each row of partial autocorrelations."""
-    out = np.zeros_like(partials)
+    out = np.zeros(partials.shape)
     for i in range(partials.shape[0]):
         for k in range(partials.shape[1]):
             if partials[i, k] != 0:

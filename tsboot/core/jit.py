@@ -14,7 +14,7 @@ import sys
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import Any, Literal, Self, TypeVar, cast
+from typing import Any, Self, TypeVar, cast
 
 from .waiting import aside
 
@@ -25,6 +25,9 @@ import numba
 from numba.core import caching
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
+from numba.core.runtime import rtsys
+
+from . import compiler
 
 _config: Any = numba.config  # its names are made at run time
 
@@ -93,13 +96,26 @@ class _Cache(caching.FunctionCache):
     _impl_class = _Storage
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        found = super().load_overload(sig, target_context)
+        """Numba would first import all that it needs to compile, which code from the cache does not use."""
+        rtsys.initialize(target_context)
+        found = None
+        with self._guard_against_spurious_io_errors():  # type: ignore[attr-defined]
+            found = self._load_overload(sig, target_context)  # type: ignore[attr-defined]
         if found is None:
             _announce()
         return found
 
 
 class _Kernel(CPUDispatcher):
+    def __init__(self, function: Callable[..., Any], inline: bool) -> None:
+        super().__init__(function, targetoptions=dict(compiler.OPTIONS), pipeline_class=compiler.Compiler)
+        self._inner = compiler.inner(function, inline)
+        self.enable_caching()
+
+    @property
+    def _numba_type_(self) -> Any:
+        return self._inner._numba_type_
+
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         """Numba wraps an interrupt in SystemError if it arrives as a tuple of arrays is returned."""
         try:
@@ -123,25 +139,14 @@ class _Kernel(CPUDispatcher):
         return aside(compile_, *arguments)
 
 
-def kernel(function: Function, inline: Literal["never", "always"] = "never") -> Function:
-    """Compile on first use. Sums may be reordered, so that they vectorise; NaN still works."""
-    if _config.DISABLE_JIT:
-        return function
-    options = {
-        "nopython": True,
-        "nogil": True,
-        "fastmath": {"reassoc", "contract"},
-        "error_model": "numpy",
-        "inline": inline,
-    }
-    compiled = _Kernel(function, targetoptions=options)
-    compiled.enable_caching()
-    return cast(Function, compiled)
+def kernel(function: Function) -> Function:
+    """Compile on first use. Sums may be reordered, so that they vectorise; NaN still works.
+
+    A kernel that another calls is compiled afresh and never cached, so no digit depends on what the cache held.
+    """
+    return function if _config.DISABLE_JIT else cast(Function, _Kernel(function, inline=False))
 
 
 def part(function: Function) -> Function:
-    """A kernel with floating-point sums that other kernels call. It is compiled afresh inside each.
-
-    Linked in, its last digits would depend on whether it had been compiled or loaded from the cache.
-    """
-    return kernel(function, inline="always")
+    """A kernel that is always inlined in those that call it, so that their loops can vectorise."""
+    return function if _config.DISABLE_JIT else cast(Function, _Kernel(function, inline=True))

@@ -32,31 +32,32 @@ def add_products(x: Array, y: Array, first: int, end: int, out: Array) -> None:
                 s1 += x[t] * y[u + np.uint64(1)]
                 s2 += x[t] * y[u + np.uint64(2)]
                 s3 += x[t] * y[u + np.uint64(3)]
-            for k, total in enumerate((s0, s1, s2, s3)):
-                if lag + k < out.size:
-                    for rest in range(shared, min(stop, y.size - lag - k)):
-                        total += x[rest] * y[rest + lag + k]
-                    out[lag + k] += total
+            for k in range(min(4, out.size - lag)):
+                total = (s0, s1, s2, s3)[k]
+                for rest in range(shared, min(stop, y.size - lag - k)):
+                    total += x[rest] * y[rest + lag + k]
+                out[lag + k] += total
 
 
 @kernel
+def products(x: Array, y: Array, max_lag: int, edges: Integers) -> Array:
+    """Σ x[i, t]·y[i, t + lag] over t in ``edges[j]:edges[j + 1]``, shaped (i, j, lag)."""
+    out = np.zeros((x.shape[0], edges.size - 1, max_lag + 1))
+    for i in range(x.shape[0]):
+        for j in range(edges.size - 1):
+            add_products(x[i], y[i], edges[j], edges[j + 1], out[i, j])
+    return out
+
+
 def covariances(x: Array, y: Array, max_lag: int) -> Array:
     """Σ x[t]·y[t + lag] / n at lags 0 to ``max_lag``, for each row of two centred batches."""
-    out = np.zeros((x.shape[0], max_lag + 1))
-    for i in range(x.shape[0]):
-        add_products(x[i], y[i], 0, x.shape[1], out[i])
-        for lag in range(max_lag + 1):
-            out[i, lag] /= x.shape[1]
-    return out
+    n = x.shape[1]
+    return products(x, y, max_lag, np.array([0, n]))[:, 0] / n
 
 
-@kernel
 def block_products(x: Array, y: Array, max_lag: int, edges: Integers) -> Array:
-    """Σ x[t]·y[t + lag] over t in ``edges[j]:edges[j + 1]``, shaped (block, lag)."""
-    out = np.zeros((edges.size - 1, max_lag + 1))
-    for j in range(edges.size - 1):
-        add_products(x, y, edges[j], edges[j + 1], out[j])
-    return out
+    """The `products` of two series, shaped (block, lag)."""
+    return products(x[None], y[None], max_lag, edges)[0]
 
 
 @kernel

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .arrays import Array, Complexes
-from .jit import kernel, part
+from .jit import kernel
 
 _TILE = 1024  # values that are worked on together, so that they stay in the cache
 
@@ -18,33 +18,34 @@ def subtract_trend(series: Array, polynomials: Array) -> None:
     terms = polynomials.shape[1]
     sums = np.zeros(terms)
     trend = np.zeros(terms)
-    work = np.empty(_TILE)
+    work = np.empty(min(n, _TILE))
     for first in range(0, n, _TILE):
-        tile = series[first : first + _TILE]
+        size = min(_TILE, n - first)
         start = first - (n - 1) / 2
+        for t in range(size):
+            work[t] = series[np.uint64(first + t)]
         for k in range(terms):
             total = 0.0
-            for t in range(tile.size):
-                work[t] = work[t] * (start + t) * (2 / n) if k else tile[t]
+            for t in range(size):
                 total += work[t]
+                work[t] *= (start + t) * (2 / n)
             sums[k] += total
     for row in range(polynomials.shape[0]):
         for j in range(terms):
             for k in range(terms):
                 trend[k] += polynomials[row, k] * polynomials[row, j] * sums[j]
     for first in range(0, n, _TILE):
-        tile = series[first : first + _TILE]
+        size = min(_TILE, n - first)
         start = first - (n - 1) / 2
-        for k in range(terms):  # by Horner's rule
-            for t in range(tile.size):
-                work[t] = trend[terms - 1 - k] + (work[t] * (start + t) * (2 / n) if k else 0.0)
-        for t in range(tile.size):
-            tile[t] -= work[t]
-
-
-@part
-def _square(value: complex) -> float:
-    return value.real * value.real + value.imag * value.imag
+        for t in range(size):
+            work[t] = 0.0
+        for k in range(terms - 1, 0, -1):  # by Horner's rule
+            term = trend[k]
+            for t in range(size):
+                work[t] = (work[t] + term) * (start + t) * (2 / n)
+        level = trend[0]
+        for t in range(size):
+            series[np.uint64(first + t)] -= work[t] + level
 
 
 @kernel
@@ -68,8 +69,12 @@ def over_neighbours(transform: Complexes, turn: complex, floor: float, reach: in
         background = (total - own) / (2 * reach)
         logs[j] = own - background
         if j < last:
-            halfway = _square(transform[j] + turn * transform[j + 1]) / 2
-            if halfway > _square(transform[j]) + floor:
+            here = transform[j]
+            beside = transform[j + 1]
+            real = here.real + turn.real * beside.real - turn.imag * beside.imag  # quicker to compile than
+            imag = here.imag + turn.real * beside.imag + turn.imag * beside.real  # a complex product
+            halfway = (real * real + imag * imag) / 2
+            if halfway > here.real * here.real + here.imag * here.imag + floor:
                 logs[j] = np.log(halfway) - background
             ahead = j + reach + 1
             coming = logs[ahead] if ahead <= last else window[(2 * last - ahead + reach) % span]
