@@ -1,8 +1,9 @@
 """The law of a mean over its estimated standard error, by a sieve bootstrap that fits the model again.
 
 Such a t ratio is that of the model's shocks, times a factor for how far the new fit errs. The first is cheap.
-The second is dear, but it varies little, and hardly depends on the mean and the variance of the shocks. So only
-some replicates are fitted. Each draw joins pieces of the shocks of several, and takes the factor of another.
+The second is dear, but it varies little, and hardly depends on the mean and the variance of the shocks. So
+only some replicates are fitted. Each draw joins pieces of the shocks of several, and takes the factor of
+another.
 """
 
 from typing import NamedTuple
@@ -36,7 +37,7 @@ def mean_variance(batch: Array) -> Array:
 
 
 def _studentized_means(series: Array, seed: int) -> Task:
-    """The job that fits every replicate of one centred series, and gives its mean and the variance of that."""
+    """The job that fits every replicate of one centred series. It gives a mean and its variance."""
     values = series[:, None]
     sampler = ARSampler(values, autoregression.fit(values), IID(), burn_in=True)
 
