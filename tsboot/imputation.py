@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-from scipy import linalg
+import scipy  # its linalg is imported on first use
 
 from . import autoregression, fourier
 from .core import Array, Booleans, ar
@@ -127,7 +127,7 @@ class Conditional:
         diagonal = bands[0].copy()
         for ridge in _RIDGES:
             bands[0] = diagonal * (1 + ridge)
-            self._factor, failed = linalg.lapack.dpbtrf(bands, lower=1)
+            self._factor, failed = scipy.linalg.lapack.dpbtrf(bands, lower=1)
             if not failed:
                 return
         raise InputError(
@@ -173,7 +173,9 @@ class Conditional:
         """
         pull = self.model.transposed(e)[self.rows]
         out = np.zeros_like(e)
-        out[self.rows] = linalg.lapack.dpbtrs(self._factor, pull.ravel(), lower=1)[0].reshape(pull.shape)
+        out[self.rows] = scipy.linalg.lapack.dpbtrs(self._factor, pull.ravel(), lower=1)[0].reshape(
+            pull.shape
+        )
         return out
 
     def filled(self, x: Array) -> Array:

@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from ..errors import InputError
+from .first_run import compiling_ahead
 from .flags import (
     confidence_level_option,
     interval_method_option,
@@ -45,6 +46,7 @@ def _statistic(text: str) -> Any:
 
 
 @click.command("interval")
+@compiling_ahead
 @source_options
 @click.option("--statistic", default="mean", metavar="S", help=f"One of {_LISTED}.  [default: mean]")
 @interval_method_option

@@ -7,6 +7,7 @@ import click
 
 from ..errors import InputError
 from ..spectral.bands import METHODS
+from .first_run import compiling_ahead
 from .flags import choice_option, confidence_level_option, resamples_option, seed_option
 from .output import Output, emit, output_options
 from .source import Source, source_options
@@ -90,6 +91,7 @@ def _estimator(choices: dict[str, Any]) -> tuple[str, dict[str, Any]]:
 
 
 @click.command("spectrum")
+@compiling_ahead
 @source_options
 @click.option(
     "--lines",

@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from .first_run import compiling_ahead
 from .flags import choice_option, confidence_level_option, memory_option, resamples_option, seed_option
 from .output import Output, emit, output_options
 from .source import Source, source_options
@@ -21,6 +22,7 @@ def _periods(ctx: click.Context, param: click.Parameter, text: str) -> str | lis
 
 
 @click.command("trend")
+@compiling_ahead
 @source_options
 @choice_option("--method", "The slope", ["least_squares", "theil_sen"])
 @click.option(

@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from ..errors import InputError
+from .first_run import compiling_ahead
 from .flags import choice_option, confidence_level_option, resamples_option, seed_option
 from .output import Output, emit, output_options
 from .source import Source, source_options
@@ -12,6 +13,7 @@ from .workers import worker_options
 
 
 @click.command("whiteness")
+@compiling_ahead
 @source_options
 @choice_option("--method", "The test", ["auto", "max_lag", "portmanteau", "cumulative_periodogram", "band"])
 @click.option("--lags", type=int, metavar="L", help="Test lags 1 to L.  [default: 10·log10(n)]")

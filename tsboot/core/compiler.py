@@ -1,7 +1,8 @@
 """Numba's compiler, less the work that a kernel does not need.
 
-Numba optimises each function and makes machine code of it, be it only ever called by another. It compiles ``min``
-and ``np.zeros`` as such functions, anew for each type. Here a kernel is optimised once, with all that it calls.
+Numba optimises each function and makes machine code of it, even one that is only called by another. It treats
+``min`` and ``np.zeros`` as such functions, anew for each type. Here a kernel is optimised once, with all that
+it calls.
 """
 
 import inspect
@@ -120,7 +121,7 @@ def inner(function: Callable[..., Any], inline: bool) -> Callee:
     """A kernel as other kernels see it."""
 
     def build(*given: Any) -> _Code:
-        flags = compiler.Flags()
+        flags: Any = compiler.Flags()
         cpu_target.options.parse_as_flags(flags, OPTIONS | {"forceinline": inline})
         flags.no_compile = flags.no_cpython_wrapper = True
         contexts = cpu_target.typing_context, cpu_target.target_context

@@ -59,6 +59,11 @@ def _cache_folder() -> str | None:
 _CACHE = _cache_folder()
 
 
+def cache_lacks(kernel: str) -> bool:
+    """Whether the cache could hold a kernel, such as ``"ar.levinson"``, and does not."""
+    return _CACHE is not None and not _config.DISABLE_JIT and not any(Path(_CACHE).glob(f"{kernel}-*.nbc"))
+
+
 @cache
 def _announce() -> None:
     """Say once why the first run is slow."""
@@ -142,7 +147,7 @@ class _Kernel(CPUDispatcher):
 def kernel(function: Function) -> Function:
     """Compile on first use. Sums may be reordered, so that they vectorise; NaN still works.
 
-    A kernel that another calls is compiled afresh and never cached, so no digit depends on what the cache held.
+    Inside another kernel it is compiled afresh, so that no digit depends on what the cache held.
     """
     return function if _config.DISABLE_JIT else cast(Function, _Kernel(function, inline=False))
 

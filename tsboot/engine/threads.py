@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from ..core.cores import available as available
+
 Deliver = Callable[[int, Any], None]
 
 _KEPT_BYTES = 1 << 24
@@ -26,10 +28,6 @@ np.empty(_KEPT_BYTES, np.uint8)
 
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_pool.cache_clear)
-
-
-def available() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def run(

@@ -27,7 +27,6 @@ from .density.lag_windows import SHAPES, usual_lag
 from .density.smoothing import DETRENDS, detrended
 from .features.removal import asked_lines
 from .result import Run, Spectrum
-from .uneven import analysis as uneven
 
 
 def detrended_on_grid(data: Data, detrend: str) -> Array:
@@ -213,6 +212,8 @@ def spectrum(
                     "The times are uneven, and a named method, a lag or no prewhitening is for even ones. "
                     "Leave that option out."
                 )
+            from .uneven import analysis as uneven  # it is slow to import
+
             return uneven.spectrum(data, run, lines, window, frequencies, runner)
         series = varying_part(data, detrend)[0]
         width = lag if lag is None or isinstance(lag, str) else given_lag(lag, len(series))

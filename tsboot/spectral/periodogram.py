@@ -20,7 +20,6 @@ from ..data import (
 from ..errors import warn
 from .density.smoothing import DETRENDS
 from .estimation import detrended_on_grid
-from .uneven import lomb_scargle
 
 
 @documented
@@ -92,6 +91,8 @@ def periodogram(
     sampling, warnings = sampling_for(data, fs)
     choice("detrend", detrend, DETRENDS)
     if frequencies is not None or data.times.instants is not None:
+        from .uneven import lomb_scargle  # it is slow to import
+
         chosen, density = lomb_scargle.periodogram(data, sampling, detrend, frequencies, two_sided)
     else:
         chosen, density = _on_grid(data, sampling, detrend, two_sided)

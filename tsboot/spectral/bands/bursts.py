@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
+import scipy  # its ndimage is imported on first use
 from scipy.special import ndtri
 
 from ...core import Array, Booleans, Integers
@@ -101,7 +101,7 @@ def _raised(
     ratios = observed / estimate.variance
     widest = width
     while width:
-        pooled = _unbiased(np.maximum(uniform_filter1d(ratios, width), 0) * estimate.variance)
+        pooled = _unbiased(np.maximum(scipy.ndimage.uniform_filter1d(ratios, width), 0) * estimate.variance)
         independent = max(width / estimate.redundancy, 1)
         if width == widest:
             error = np.sqrt((2 / (count - 1) + 6 * estimate.variance) / independent)

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.ndimage import map_coordinates, uniform_filter1d
+import scipy  # its ndimage is imported on first use
 
 from ... import fourier
 from ...core import Array, Complexes
@@ -92,7 +92,7 @@ class Information:
 
 
 def _bilinear(table: Array, rows: Array, columns: Array) -> Array:
-    return map_coordinates(table, np.broadcast_arrays(rows, columns), order=1, mode="nearest")
+    return scipy.ndimage.map_coordinates(table, np.broadcast_arrays(rows, columns), order=1, mode="nearest")
 
 
 def _probes(conditional: Conditional) -> Array:
@@ -114,7 +114,7 @@ def expected_shares(conditional: Conditional, taper: Array, size: int) -> Array:
         noise = generator.standard_normal((n, 1))
         kept = conditional.kept(noise)
         powers += fourier.power(np.hstack([kept, noise - kept])[n - len(taper) :].T * taper, size)
-    powers = uniform_filter1d(powers, _POOLED // count | 1, mode="mirror")
+    powers = scipy.ndimage.uniform_filter1d(powers, _POOLED // count | 1, mode="mirror")
     return np.maximum(powers[0] / powers.sum(axis=0), LEAST)
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.ndimage import correlate1d, uniform_filter1d
+import scipy  # its ndimage is imported on first use
 
 from ... import fourier
 from ...core import Array, Booleans, Integers, multitaper
@@ -24,7 +24,7 @@ _LEAST_PEAK = 0.2  # and by this much in the logarithm
 def stands_out(estimates: Array, variance: Array, redundancy: float) -> Booleans:
     """Where there is a peak, which may hide a narrower one, or a rhythm that comes and goes."""
     logs = np.log(estimates + 1e-300)
-    around = uniform_filter1d(logs, 2 * round(_SURROUNDINGS * redundancy) + 1, mode="mirror")
+    around = scipy.ndimage.uniform_filter1d(logs, 2 * round(_SURROUNDINGS * redundancy) + 1, mode="mirror")
     return logs - around > np.maximum(_PEAK_SCORE * np.sqrt(variance), _LEAST_PEAK)
 
 
@@ -130,7 +130,9 @@ class Slepians(Tapers):
         """
         power = fourier.power(segments)
         box = np.ones(2 * round(self.nw) + 1)
-        squares, sums = (correlate1d(power**exponent, box, mode="mirror") for exponent in (2, 1))
+        squares, sums = (
+            scipy.ndimage.correlate1d(power**exponent, box, mode="mirror") for exponent in (2, 1)
+        )
         return squares / (2 * sums**2 - squares + 1e-300)
 
     def covariances(self, lags: Integers, pairs: Array) -> Array:

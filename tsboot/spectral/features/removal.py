@@ -24,7 +24,6 @@ from ...imputation import Imputation, OrderRule
 from ...lines import line_search
 from ...lines.sinusoids import Sinusoids
 from ..density import filters
-from ..uneven.separation import Record, Separation
 from .lines_with_gaps import Search
 
 Labelled = TypeVar("Labelled", bound=ArrayLike)  # a Series or a DataFrame
@@ -108,6 +107,8 @@ def _at_uneven_times(data: Data, frequencies: ArrayLike | None) -> tuple[Array, 
     assert data.times.instants is not None
     if data.values.min() == data.values.max():
         return np.zeros(data.n), []
+    from ..uneven.separation import Record, Separation  # it is slow to import
+
     record = Record.of(data, "constant")
     asked = asked_lines(
         "frequencies", True if frequencies is None else frequencies, record.sampling, record.n, np.inf
