@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import subprocess
 import sys
 import tempfile
 from collections import Counter
@@ -14,7 +15,7 @@ import pytest
 
 from tsboot.cli import first_run
 from tsboot.cli.main import main
-from tsboot.core import jit
+from tsboot.core import ahead, cores, jit
 
 SUNSPOTS = Path(__file__).parents[2] / "examples" / "data" / "sunspots.csv"
 # The most kernels that a command may compile, over both files. Each takes a tenth of a second or more.
@@ -29,7 +30,7 @@ def spelled(value):
 
 
 def calls_of(command, file):
-    """The distinct calls of kernels, in order. No digit of the answer matters, so few resamples serve."""
+    """The distinct calls of kernels, in order."""
     found = {}
 
     def record(self, *arguments):
@@ -37,13 +38,14 @@ def calls_of(command, file):
         found[f"{name}({', '.join(map(spelled, arguments))})"] = None
         return usual(self, *arguments)
 
+    for module in [module for name, module in sys.modules.items() if name.startswith("tsboot.")]:
+        for value in vars(module).values():
+            if hasattr(value, "cache_clear"):  # what an earlier run left would spare this one some calls
+                value.cache_clear()
     usual = jit._Kernel.__call__
     with pytest.MonkeyPatch.context() as patch, contextlib.redirect_stdout(io.StringIO()):
         patch.setattr(jit._Kernel, "__call__", record)
         main([command, str(file), "--seed", "0", "--workers", "1"], standalone_mode=False)
-    for module in [module for name, module in sys.modules.items() if name.startswith("tsboot.")]:
-        for value in vars(module).values():
-            getattr(value, "cache_clear", str)()  # or the next command would be spared some calls
     return list(found)
 
 
@@ -78,7 +80,23 @@ def test_a_command_needs_few_kernels_and_one_specialisation_of_each(calls, comma
 
 @pytest.mark.parametrize("command", MOST)
 def test_the_listing_is_up_to_date(calls, command):
-    assert first_run.listed(command) == shared(*calls[command])
+    assert first_run.listed(command) == shared(*calls[command]), f"Run python {__file__}"
+
+
+@pytest.mark.parametrize(("flags", "helped"), [([], True), (["--workers", "1"], False)])
+def test_a_second_process_helps_unless_one_worker_is_asked_for(monkeypatch, flags, helped):
+    asked = []
+    monkeypatch.setattr(cores, "available", lambda: 2)
+    monkeypatch.setattr(ahead, "compiling", lambda calls: contextlib.nullcontext(asked.extend(calls)))
+    main(["whiteness", str(SUNSPOTS), *flags], standalone_mode=False)
+    assert asked == (first_run.listed("whiteness") if helped else [])
+
+
+def test_an_even_record_needs_none_of_the_slow_imports():
+    code = "import sys, tsboot.__main__ as m\ntry: m.run()\nfinally: print(*sys.modules)"
+    done = subprocess.run([sys.executable, "-c", code, "spectrum", SUNSPOTS], capture_output=True, check=True)
+    parts = {"special", "ndimage", "sparse", "optimize", "signal", "interpolate", "stats"}
+    assert {part for part in parts if f"scipy.{part}".encode() in done.stdout.split()} == {"special"}
 
 
 if __name__ == "__main__":

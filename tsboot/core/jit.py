@@ -121,6 +121,10 @@ class _Kernel(CPUDispatcher):
     def _numba_type_(self) -> Any:
         return self._inner._numba_type_
 
+    def __reduce__(self) -> Any:
+        """By name, so that another process uses its own cache."""
+        return self.py_func.__qualname__
+
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         """Numba wraps an interrupt in SystemError if it arrives as a tuple of arrays is returned."""
         try:
