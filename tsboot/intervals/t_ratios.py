@@ -93,6 +93,7 @@ class _Models:
         variances = square - mean**2
         partials = partials.reshape(len(jobs), -1, LANES).swapaxes(1, 2).reshape(squares.size, -1)
         ratios = ar.long_run_ratios(np.ascontiguousarray(partials), n, _PENALTY)
+        ratios[np.isnan(partials[:, -1:]).any(axis=1)] = np.nan
         with np.errstate(all="ignore"):
             factors = (ratios * squares.ravel()).reshape(-1, POOL) / (n * (n - 1) * variances)
         return _Fits(factors, variances, pieces, gains[::rounds])

@@ -47,5 +47,6 @@ class Thinned(Confidence):
     def tails(self, value: Array) -> tuple[Array, Array]:
         """A value beyond all draws has the whole confidence on one side, and still the least on the other."""
         most, least = (np.sum(passes(self.ordered, value), axis=0) for passes in (np.less_equal, np.less))
-        below = np.where(most == len(self.ranks), 1, 0.5 + self._rank(value, most) * self.smallest_tail)
-        return below, np.where(least == 0, 1, 0.5 - self._rank(value, least) * self.smallest_tail)
+        half = self.ranks[-1] + 1
+        below = np.where(most == len(self.ranks), 1, (half + self._rank(value, most)) / (2 * half))
+        return below, np.where(least == 0, 1, (half - self._rank(value, least)) / (2 * half))

@@ -99,7 +99,7 @@ def pvalues(powers: Array, neighbours: Array, cycles: Array, n: int, order: int)
     Each has a row of ``neighbours``, in the units of its power and NaN where unknown.
     """
     found = np.ones(len(powers))
-    tested = np.flatnonzero((~np.isnan(neighbours)).sum(axis=1) >= 2)
+    tested = np.flatnonzero(((~np.isnan(neighbours)).sum(axis=1) >= 2) & (cycles > 0))
     for tile in tiles(len(tested), len(_HEIGHTS) * len(_EXPONENTS) * len(_PLACES)):
         lines = tested[tile]
         found[lines] = _averaged(powers[lines, None], neighbours[lines], cycles[lines, None], n, order)

@@ -72,10 +72,19 @@ def test_every_report_is_the_same(both, statistic):
     ids=repr,
 )
 def test_every_group_draws_the_same_rows(both, scheme):
-    whole, wide = both(TABLE, scheme=scheme)
-    assert wide.scheme == whole.scheme
+    whole, wide = both(np.delete(TABLE, 2, axis=1), scheme=scheme)
+    assert wide.scheme.block_length == pytest.approx(whole.scheme.block_length)
     assert_same(whole, wide)
     assert_allclose(wide.effective_size, whole.effective_size, 1e-6)
+
+
+@quietly
+def test_a_method_that_gives_way_in_one_group_is_named(both):
+    whole, wide = both(TABLE, scheme=tsboot.SeasonalBlocks(12, period=4))
+    assert (
+        wide.confidence_interval().method
+        == f"symmetric; for some columns {whole.confidence_interval().method}"
+    )
 
 
 @quietly

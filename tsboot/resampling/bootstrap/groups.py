@@ -113,7 +113,7 @@ class Groups:
     def ask(
         self, question: Callable[[slice, Run], Found], only: Sequence[slice] | None = None
     ) -> tuple[Sequence[slice], Sequence[Found]]:
-        """The columns of each group, and the answer for those and their run: None if it is not among ``only``."""
+        """The columns of each group, and the answer for its run: None if it is not among ``only``."""
         firsts = None if only is None else frozenset(place.start for place in only)
         found = map_columns(partial(_ask, self.recipe, question, firsts), self.table, self.width, self.runner)
         return [place for place, _ in found], [answer for _, answer in found]

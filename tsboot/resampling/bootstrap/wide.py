@@ -188,7 +188,8 @@ class WideResult(BootstrapResult):
         if transform is None and form in self._found:
             return self._found[form]
         answers = self._groups.ask(lambda _, run: _Answer.of(form, run))[1]
-        name = min((own.method for own in answers), key=_SPECIAL.__contains__)
+        names = sorted({own.method for own in answers}, key=len)
+        name = "; for some columns ".join([name for name in names if name not in _SPECIAL] or names[-1:])
         errors = _joined([own.standard_error for own in answers], self._places)
         found = _Joined(name, errors, self._groups, form, self._places, answers)
         if transform is None:
