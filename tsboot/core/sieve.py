@@ -10,7 +10,7 @@ import numpy as np
 from . import random
 from .ar import CANCELLED
 from .arrays import Array, Integers
-from .jit import kernel, part
+from .jit import kernel
 
 LANES = 32
 POOL = 128  # replicates whose shocks serve all draws
@@ -39,7 +39,7 @@ def _rows(count: int) -> Array:
     return room[first : first + count * LANES]
 
 
-@part
+@kernel
 def _ladder(partials: Array, order: int, rungs: Array, scales: Array) -> None:
     """Row t of a stationary series is ``rungs[t]`` times its past, plus ``scales[t]`` times a shock.
 
@@ -54,7 +54,7 @@ def _ladder(partials: Array, order: int, rungs: Array, scales: Array) -> None:
         scales[back] = scales[back + 1] / np.sqrt(1 - partials[back] * partials[back])
 
 
-@part
+@kernel
 def _gain(rungs: Array, scales: Array, order: int, weights: Array) -> float:
     """n times the variance of the mean, for shocks of variance 1. ``weights`` has room for n numbers."""
     total = 0.0
@@ -68,7 +68,7 @@ def _gain(rungs: Array, scales: Array, order: int, weights: Array) -> float:
     return total / weights.size
 
 
-@part
+@kernel
 def _recurse(x: Array, n: int, lanes: int, rungs: Array, scales: Array, order: int) -> None:
     """Turn shocks into centred series."""
     now, means = _rows(1), _rows(1)
@@ -89,7 +89,7 @@ def _recurse(x: Array, n: int, lanes: int, rungs: Array, scales: Array, order: i
             x[_at(t, lane)] -= means[lane] * (1 / n)
 
 
-@part
+@kernel
 def _add_pieces(shocks: Array, n: int, lanes: int, out: Array) -> None:
     """The sum of each piece, and of its squares."""
     for piece in range(PIECES):
@@ -100,7 +100,7 @@ def _add_pieces(shocks: Array, n: int, lanes: int, out: Array) -> None:
                 out[_at(2 * piece + 1, lane)] += shock * shock
 
 
-@part
+@kernel
 def _add_products(x: Array, n: int, lanes: int, out: Array) -> None:
     """Σ x[t]·x[t + lag]. Zeros follow the n rows, as far as the last tile reads."""
     for tile in range(0, n, _TILE):
@@ -119,7 +119,7 @@ def _add_products(x: Array, n: int, lanes: int, out: Array) -> None:
                 out[_at(lag + 3, lane)] += s3
 
 
-@part
+@kernel
 def _burg(x: Array, n: int, lanes: int, sums: Array, out: Array) -> None:
     """`ar._burg_by_products` in every lane. Where that would give up, ``out`` has NaN."""
     room = sums.size // LANES

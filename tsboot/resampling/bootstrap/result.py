@@ -36,7 +36,7 @@ class BootstrapResult(Estimate):
 
     "sieve" is tsboot's own. Let u be the statistic's influence series, scaled so that the replicates' draws
     give its mean the spread of the replicates, and s² its long-run variance over n, by an autoregression.
-    A sieve bootstrap of u, with the model fitted again each time, gives the quantile t of |mean| / s. The
+    A sieve bootstrap of u, in which the model is fitted again, gives the quantile t of |mean| / s. The
     bounds are::
 
         estimate - b + (exp(±k·t·s) - 1) / k
