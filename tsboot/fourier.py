@@ -5,8 +5,10 @@ digits never depend on the run, the batch or the worker count. Each thread keeps
 since a shared one gives wrong numbers. Without pyFFTW, scipy.fft does the work.
 """
 
+import operator
 import threading
-from functools import cache, lru_cache
+from collections.abc import Iterator
+from functools import cache, lru_cache, reduce
 from typing import Any, Literal
 
 import numpy as np
@@ -14,7 +16,7 @@ import numpy as np
 from .core import Array, Complexes
 
 _PLAN_CELLS = 1 << 13  # short transforms are planned in batches of about this many values
-_LONG = 1 << 21  # a longer plan gives its arrays away, and keeps fresh ones, which take no memory until used
+_LONG = 1 << 19  # a longer plan works in place and gives its array away; a fresh one takes no memory until used
 _local = threading.local()
 
 _Kind = Literal["rfft", "irfft", "fft"]
@@ -29,37 +31,54 @@ def _fftw() -> Any:
     return pyfftw
 
 
-def _new_plan(n: int, kind: _Kind) -> Any:
-    pyfftw = _fftw()
+def _arrays(n: int, kind: _Kind) -> tuple[Any, Any]:
+    """For a plan to read from and to write to."""
+    empty = _fftw().empty_aligned
     rows = max(1, _PLAN_CELLS // n)
-    series = pyfftw.empty_aligned((rows, n), "complex128" if kind == "fft" else "float64")
-    sums = pyfftw.empty_aligned((rows, n if kind == "fft" else n // 2 + 1), "complex128")
-    inverse = kind == "irfft"
-    arrays, direction = ((sums, series), "FFTW_BACKWARD") if inverse else ((series, sums), "FFTW_FORWARD")
-    return pyfftw.FFTW(*arrays, direction=direction, flags=("FFTW_ESTIMATE", "FFTW_DESTROY_INPUT"))
+    sums = empty((rows, n if kind == "fft" else n // 2 + 1), "complex128")
+    element = "complex128" if kind == "fft" else "float64"
+    series = sums.view(element)[:, :n] if n > _LONG else empty((rows, n), element)
+    return (sums, series) if kind == "irfft" else (series, sums)
 
 
-def _transform(batch: Any, n: int, kind: _Kind) -> Any:
+def _new_plan(n: int, kind: _Kind) -> Any:
+    direction = "FFTW_BACKWARD" if kind == "irfft" else "FFTW_FORWARD"
+    return _fftw().FFTW(*_arrays(n, kind), direction=direction, flags=("FFTW_ESTIMATE", "FFTW_DESTROY_INPUT"))
+
+
+def _parts(rows: Any, n: int, kind: _Kind) -> Iterator[Any]:
+    """The transforms of a few rows at a time. Those of short rows are overwritten by the next."""
     if _fftw() is None:
         import scipy.fft
 
-        return getattr(scipy.fft, kind)(batch, n, norm="forward" if kind == "irfft" else "backward")
+        yield getattr(scipy.fft, kind)(rows, n, norm="forward" if kind == "irfft" else "backward")
+        return
     if not hasattr(_local, "plan"):
         _local.plan = lru_cache(maxsize=8)(_new_plan)
     plan = _local.plan(n, kind)
-    source = plan.input_array
-    target = plan.output_array
-    rows = batch.reshape(-1, batch.shape[-1])
-    out = target if n > _LONG and len(rows) == 1 else np.empty((len(rows), target.shape[1]), target.dtype)
-    for first in range(0, len(rows), len(source)):
+    for first in range(0, len(rows), len(plan.input_array)):
+        source = plan.input_array
+        target = plan.output_array
         part = rows[first : first + len(source)]
         source[: len(part), : rows.shape[1]] = part
         source[: len(part), rows.shape[1] :] = 0
         source[len(part) :] = 0
         plan.execute()
-        out[first : first + len(part)] = target[: len(part)]
-    if n > _LONG:
-        plan.update_arrays(*(_fftw().empty_aligned(array.shape, array.dtype) for array in (source, target)))
+        if n > _LONG:
+            plan.update_arrays(*_arrays(n, kind))
+        yield target[: len(part)]
+
+
+def _transform(batch: Any, n: int, kind: _Kind) -> Any:
+    rows = batch.reshape(-1, batch.shape[-1])
+    out = np.empty((len(rows), n // 2 + 1 if kind == "rfft" else n), float if kind == "irfft" else complex)
+    first = 0
+    for part in _parts(rows, n, kind):
+        if n > _LONG and len(part) == len(rows):
+            out = part
+        else:
+            out[first : first + len(part)] = part
+        first += len(part)
     return out.reshape(*batch.shape[:-1], -1)
 
 
@@ -91,7 +110,20 @@ def irfft(batch: Complexes, n: int) -> Array:
 
 def power(batch: Any, n: int | None = None) -> Array:
     """The squared modulus of `rfft`. For complex rows it is that of `fft`, in order from k = -(n // 2)."""
-    sums = np.fft.fftshift(fft(batch, n), axes=-1) if np.iscomplexobj(batch) else rfft(batch, n)
+    return squared(np.fft.fftshift(fft(batch, n), axes=-1) if np.iscomplexobj(batch) else rfft(batch, n))
+
+
+def total_power(rows: Any, n: int | None = None) -> Array:
+    """The sum of `power` over the rows, added up while their transforms are in the cache."""
+    is_complex = np.iscomplexobj(rows)
+    parts = (part.view(float) for part in _parts(rows, n or rows.shape[1], "fft" if is_complex else "rfft"))
+    squares = reduce(operator.iadd, (np.einsum("ik,ik->k", part, part) for part in parts))
+    total = squares[::2] + squares[1::2]
+    return np.fft.fftshift(total) if is_complex else total
+
+
+def squared(sums: Complexes) -> Array:
+    """Their squared moduli. They are overwritten."""
     parts = sums.view(float)
     parts *= parts
     return parts[..., ::2] + parts[..., 1::2]

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..core import Array, Integers
+from ..core import Integers
 from ..errors import InputError
 from .containers import Container
 from .inputs import check_not_infinite, check_scale
@@ -36,10 +36,9 @@ class Recording:
     def is_complex(self) -> bool:
         return bool(self.values.dtype.kind == "c")
 
-    def cut(self, trials: Integers, starts: Integers, size: int) -> Array:
-        """A row for each segment, in double precision."""
-        rows = sliding_window_view(self.values, size, axis=0)[starts, trials]
-        return rows.astype(complex if self.is_complex else float, copy=False)
+    def windows(self, size: int) -> Any:
+        """A view of every possible segment, shaped (start, trial, time)."""
+        return sliding_window_view(self.values, size, axis=0)
 
 
 def as_recording(

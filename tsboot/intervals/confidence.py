@@ -47,7 +47,12 @@ def quantile(ordered: Array, p: Array | float) -> Array:
 
 def critical_value(draws: Array, level: float) -> float:
     """The same quantile, of draws of one number in any order."""
-    return float(quantile(np.sort(draws, axis=None)[:, None], level)[0])
+    place = min(max(round((draws.size + 1) * level - 1, 9), 0), draws.size - 1)
+    below = int(place)
+    parted = np.partition(draws, below, axis=None)
+    low = float(parted[below])
+    high = float(np.fmin.reduce(parted[below + 1 :])) if place > below else low
+    return low if low == high or np.isinf(low) else low + float(place - below) * (high - low)
 
 
 @dataclass(frozen=True, eq=False)

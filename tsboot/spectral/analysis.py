@@ -58,7 +58,7 @@ class Analysis(ABC):
         """Of a detrended series with NaN at its gaps; and its warnings. Lines are ``asked`` for, or found."""
         n = len(x)
         sampling = self.run.sampling
-        rounding = _ROUNDING * float(np.nanmax(x) - np.nanmin(x))
+        rounding = _ROUNDING * float(np.fmax.reduce(x) - np.fmin.reduce(x))
         fit, pvalues, warnings, gaps, whole_gaps = separated(x, asked, self._order, self.run.detrend)
         if gaps is not None:
             rest = detrended(gaps.completed[:, 0], self.run.detrend)
@@ -102,10 +102,10 @@ class Analysis(ABC):
         observed = np.where(np.isnan(x), np.nan, features.estimate.x) if gapped else features.estimate.x
         return Spectrum(
             frequencies=grid.frequencies * rate if self.frequencies is None else self.frequencies,
-            density=features.estimate.on(grid) * 2 / rate,
+            density=features.estimate.on(grid) * (2 / rate),
             method=self.method,
             length=features.length,
-            n=int(np.count_nonzero(~np.isnan(observed))),
+            n=int(np.count_nonzero(~np.isnan(observed))) if gapped else len(observed),
             _red_noise=self._red_noise(observed, features),
             _run=self.run,
             _sampling=self.run.sampling,
@@ -169,8 +169,8 @@ class FixedAnalysis(Analysis):
 
 def with_lines(continuum: Spectrum, lines: Lines, grid: Grid, red_noise: hypotheses.RedNoise) -> Spectrum:
     """The whole spectrum, whose test against red noise is of the whole series."""
-    spikes = lines.drawn(lines.powers()[:1], grid.frequencies, continuum._step)[0]
-    density = continuum.density + spikes / continuum.fs
+    spikes = lines.drawn(lines.powers()[:1] / continuum.fs, grid.frequencies, continuum._step)[0]
+    density = continuum.density + spikes
     return replace(
         continuum, density=density, _lines=lines, _added=lines, _beneath=continuum, _red_noise=red_noise
     )

@@ -118,12 +118,16 @@ class Spectrum(Bounding, Sampled):
     def _spikes(self, frequencies: Array, level: float, jointly: bool = True) -> Array:
         """What lines add to the estimate, and to its two bounds."""
         powers = self._added.joint_powers(level) if jointly else self._added.powers(level)
-        return self._added.drawn(powers, frequencies / self.fs, self._step) / self.fs
+        return self._added.drawn(powers / self.fs, frequencies / self.fs, self._step)
 
     def _around(self, frequencies: Array, smooth: Array, level: float, span: Span | None) -> Array:
-        least, most = self._errors.limits(frequencies / self.fs, level, span)
-        bounds = smooth * np.exp(-np.clip([most, least], -300, 300))
-        return bounds + self._spikes(frequencies, level, span is not None)[1:] if len(self._added) else bounds
+        bounds = np.array(self._errors.limits(frequencies / self.fs, level, span)[::-1])
+        np.negative(bounds.clip(-300, 300, out=bounds), out=bounds)
+        np.exp(bounds, out=bounds)
+        bounds *= smooth
+        if len(self._added):
+            bounds += self._spikes(frequencies, level, span is not None)[1:]
+        return bounds
 
     def _bounds(self, level: float, span: Span | None) -> Interval[Array]:
         bounds = self._around(self.frequencies, self._smooth.density, level, span)

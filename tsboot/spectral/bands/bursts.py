@@ -84,8 +84,10 @@ def _lengthened(blocks: Array) -> Iterator[Array]:
     """The blocks, and then ever longer ones."""
     while len(blocks) >= FEWEST_BLOCKS:
         yield blocks
-        firsts = np.arange(0, len(blocks) - 1, 2)
-        blocks = np.add.reduceat(blocks, firsts) / np.diff(firsts, append=len(blocks))[:, None]
+        longer = blocks[:-1:2] + blocks[1::2]
+        if len(blocks) % 2:  # the last takes three
+            longer[-1] = (longer[-1] + blocks[-1]) * (2 / 3)
+        blocks = longer
         blocks /= blocks.mean(axis=0)
 
 
@@ -109,7 +111,9 @@ def _raised(
         else:
             error = np.sqrt((2 / (count - 1) + 6 * variance) / independent)
             score = -ndtri(_FALSE_ALARM * independent * estimate.redundancy / len(ratios) / 2)
-            limit = (1 + error * max(score, 2) / 3) ** 3  # Wilson and Hilferty's, for a χ² law
-            variance = np.where(pooled > np.where(peaked, 1, limit) * variance, pooled, variance)
+            root = 1 + error * (max(score, 2) / 3)
+            limit = root * root * root  # Wilson and Hilferty's, for a χ² law
+            limit[peaked] = 1
+            variance = np.where(pooled > limit * variance, pooled, variance)
         width = width // _NARROWER or int(width > 1)
     return variance

@@ -55,7 +55,7 @@ class Extremes(Replicated):
         powers, spreads = self._law(frequencies)
         return deviance.root(errors * powers) / spreads
 
-    def _error(self, frequencies: Array, root: float) -> Array:
+    def _error(self, frequencies: Array, root: float | Array) -> Array:
         powers, spreads = self._law(frequencies)
         return deviance.log_ratio(root * spreads) / powers
 
@@ -77,21 +77,23 @@ class Extremes(Replicated):
         noise = self.noise
         shares = np.minimum(noise.level_variance / noise.cell_means(noise.variance), 1)
         cells = len(shares)
-        uniforms = random.uniforms(stream(self.seed, "extremes"), 0, self.count, 2 * cells)
-        uniforms = uniforms.reshape(self.count, 2, cells)
         offsets = (1 - shares) * noise.cell_means(self._offsets())
         levels = (np.sqrt(shares) * noise.levels[:, None] + offsets) * [[1], [-1]]
         if span is None:
             evenly = (np.arange(self.count) + 0.5) / self.count
             return np.abs(levels + np.sqrt(1 - shares) * ndtri(evenly)[:, None, None])
+        uniforms = random.uniforms(stream(self.seed, "extremes"), 0, self.count, 2 * cells)
         counts = self._independent(span)
         held = counts > 0
-        highest = -ndtri(-np.expm1(np.log(uniforms[..., held]) / counts[held]).clip(-1 + 1e-16))
-        return np.maximum(levels[..., held] + np.sqrt(1 - shares[held]) * highest, 0).max(axis=(1, 2))
+        logs = np.log(uniforms.reshape(self.count, 2, cells).compress(held, axis=-1)) / counts[held]
+        highest = -ndtri(-np.expm1(logs).clip(-1 + 1e-16))
+        sizes = levels.compress(held, axis=-1) + np.sqrt(1 - shares[held]) * highest
+        return sizes.reshape(self.count, -1).max(axis=1, initial=0)
 
     def limits(self, frequencies: Array, level: float, span: Span | None) -> tuple[Array, Array]:
         size = self.critical(level, span)
-        return self._error(frequencies, -size), self._error(frequencies, size)
+        least, most = self._error(frequencies, np.array([[-size], [size]]))
+        return least, most
 
     def score(self, frequencies: Array, errors: Array) -> Array:
         return self._root(frequencies, errors)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import ndtri
 
-from ...core import Array, random
+from ...core import Array, fields
 from ..density import deviance
 
 # The least share of the data's standard error² that a replicate is given. Without it, a replicate that misses
@@ -22,13 +22,15 @@ class Level:
         ``steady`` is the variance that the mean of all would have without clusters or bursts.
         """
         self.seed = seed
-        between = blocks.var(axis=-1, ddof=1) / blocks.shape[-1] + 1e-300
+        count = blocks.shape[-1]
+        between = blocks.var(axis=-1, ddof=1) / count + 1e-300
         self.variance = np.maximum(between, steady)  # of that mean
         # Blocks that are all alike, as a computed tone's are, say nothing of the errors' shape.
-        alike = between < _ALIKE
-        normals = ndtri((np.arange(blocks.shape[-1]) + 0.5) / blocks.shape[-1])
-        self.blocks = np.where(alike[..., None], 1 + _ALIKE**0.25 * normals, blocks)
-        between = np.where(alike, self.blocks.var(axis=-1, ddof=1) / blocks.shape[-1], between)
+        if (alike := between < _ALIKE).any():
+            normals = ndtri((np.arange(count) + 0.5) / count)
+            blocks = np.where(alike[..., None], 1 + _ALIKE**0.25 * normals, blocks)
+            between = np.where(alike, blocks.var(axis=-1, ddof=1) / count, between)
+        self.blocks = blocks
         # The floor under a replicate's own estimate of it.
         self.least = between * np.maximum(steady / self.variance, _RIDGE)
 
@@ -36,8 +38,9 @@ class Level:
         """In standard errors. A replicate has one block fewer, which makes its variance unbiased."""
         count = self.blocks.shape[-1]
         size = count - 1
-        drawn = random.indices(self.seed, start, stop, size, count) + count * np.arange(stop - start)[:, None]
-        shares = np.bincount(drawn.ravel(), minlength=count * (stop - start)).reshape(-1, count) / size
-        means, squares = (np.einsum("ib,...b->i...", shares, self.blocks**power) for power in (1, 2))
+        terms = np.array([self.blocks, self.blocks**2]).reshape(-1, count) / size
+        sums = np.empty((len(terms), stop - start))
+        fields.resampled_sums(self.seed, start, terms, np.empty(size, np.uint32), np.empty(count), sums)
+        means, squares = sums.reshape(2, *self.blocks.shape[:-1], -1).swapaxes(1, -1)
         variances = (squares - means**2) / (size - 1)
         return deviance.root(np.log(means)) / np.sqrt(np.maximum(variances, self.least))

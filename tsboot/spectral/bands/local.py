@@ -32,8 +32,10 @@ DEEPEST = np.log(1e4)
 _TYPICAL = 0.25  # of that, for a pointwise interval, which need not hold in the worst place
 _DIP = 10  # the highest node over one in a dip; the side lobes hold too little to matter elsewhere
 _DISTANCES = np.geomspace(2, 200, 25)  # in ordinates: from the main lobe to where the taper stops all leakage
+_LOBES = np.gradient(_DISTANCES) / (2 * np.pi**2 * _DISTANCES**2) / (1 + (_DISTANCES * TAPERED) ** 4)
 _DIFFERENCED = 30  # the median density over that at frequency 0, which suggests a differenced series
 _POOLED = 64  # nodes that a pointwise interval is taken from
+_WORK = 8  # values that the level of one replicate takes, roughly
 _NORMALS = ndtri((np.arange(1 << fields.POOL_BITS) + 0.5) / (1 << fields.POOL_BITS))
 
 
@@ -79,32 +81,39 @@ class LocalErrors(Replicated):
         noise = ordinates.redundancy * mirror / curve.widths - self.mean_variance
         return np.sqrt(inflation * noise + self.level_variance)
 
-    def _task(self) -> Task:
-        """Rows of errors at the nodes, in standard errors."""
+    def _task(self, span: Span | None = None) -> Task:
+        """Rows of errors at the nodes, in standard errors; or only each row's largest size within a span."""
         curve = self.estimate.curve
         ordinates = self.estimate.ordinates
         taps = self.estimate.window.taps
         reach = len(taps) // 2
         count = len(curve.positions) - 1
-        cells = np.pad(np.arange(count), reach, "symmetric")  # as a spectrum is, at 0 and at fs/2
+        cells = np.arange(-reach, count + reach) % (2 * count)
+        cells = np.minimum(cells, 2 * count - 1 - cells)  # mirrored, as a spectrum is, at 0 and at fs/2
         weights = np.zeros(len(cells))
         weights[reach:-reach] = np.sqrt(np.diff(curve.positions) * ordinates.redundancy) / len(ordinates)
         smooth = self.inflation * ordinates.redundancy / curve.widths / (taps @ taps)
         mix = np.sqrt([smooth, self.inflation, np.full(count + 1, self.level_variance)]) / self.error
+        nodes = self.grid.covering(span or EVERYWHERE)
+        field = (_NORMALS, cells, taps, weights, mix[:, nodes].copy(), nodes.start)
+        width = len(self.error[nodes])
         seed = self.seed
         level = self.level
 
         def compute(start: int, stop: int) -> Array:
-            return fields.curves(seed, start, level.draws(start, stop), _NORMALS, cells, taps, weights, mix)
+            rows = np.empty((stop - start if span is None else 1, width))
+            largest = np.empty(stop - start)
+            work = np.empty(len(cells), np.uint32), np.empty(len(cells))
+            fields.curves(seed, start, level.draws(start, stop), *field, *work, rows, largest)
+            return rows if span is None else largest
 
-        return Task(compute, count * (1.5 + 0.1 * len(taps)), count)
+        return Task(compute, count * (1 + 0.05 * len(taps)), count if span is None else _WORK)
 
     def _sizes_task(self, span: Span | None) -> Task:
-        if span is None:
-            step = 1 + len(self.error) // _POOLED
-            return self._task().then(lambda rows: np.abs(rows[:, step // 2 :: step]))
-        nodes = self.grid.covering(span)
-        return self._task().then(lambda rows: np.abs(rows[:, nodes]).max(axis=1))
+        if span is not None:
+            return self._task(span)
+        step = 1 + len(self.error) // _POOLED
+        return self._task().then(lambda rows: np.abs(rows[:, step // 2 :: step]))
 
     def _sizes(self, span: Span | None) -> Array:
         return self._largest if span == EVERYWHERE else self.runner.run(self._sizes_task(span), self.count)
@@ -113,13 +122,12 @@ class LocalErrors(Replicated):
         curve = self.estimate.curve
         finer = self.estimate.finer
         sides = np.array([[-1], [1]]) * self.critical(level, span)
-        least, most = (curve.at(frequencies, side) for side in deviance.log_ratio(sides * self.error))
+        least, most = curve.both_at(frequencies, *deviance.log_ratio(sides * self.error))
         if span is None or finer is curve:
             return least, most
         logs = curve.at(frequencies)
-        lower, upper = deviance.log_ratio(sides * self.finer_error) - finer.logs
-        np.minimum(least, finer.at(frequencies, lower) + logs, out=least)
-        return least, np.maximum(most, finer.at(frequencies, upper) + logs, out=most)
+        lower, upper = finer.both_at(frequencies, *deviance.log_ratio(sides * self.finer_error) - finer.logs)
+        return np.minimum(least, lower + logs), np.maximum(most, upper + logs)
 
     def score(self, frequencies: Array, errors: Array) -> Array:
         curve = self.estimate.curve
@@ -153,11 +161,12 @@ def leakage(estimate: LocalEstimate) -> Array:
     values = np.exp(curve.logs)
     bias = np.zeros(len(curve.logs))
     dips = np.flatnonzero(values < values.max() / _DIP)
-    lobes = np.gradient(_DISTANCES) / (2 * np.pi**2 * _DISTANCES**2) / (1 + (_DISTANCES * TAPERED) ** 4)
-    places = curve.positions[dips, None] + np.append(_DISTANCES, -_DISTANCES)
-    around = np.interp(count - np.abs(count - np.abs(places)), curve.positions, values)
-    leaked = (around / values[dips, None] - 1) @ np.tile(lobes, 2)
-    bias[dips] = np.clip(_LEAKAGE * leaked, 0, DEEPEST)
+    if len(dips):
+        # The places in each row rise, which makes them quick to find.
+        places = curve.positions[dips] + np.array([_DISTANCES, -_DISTANCES])[..., None]
+        around = np.interp(count - np.abs(count - np.abs(places)), curve.positions, values)
+        leaked = _LOBES @ ((around[0] + around[1]) / values[dips] - 2)
+        bias[dips] = np.clip(_LEAKAGE * leaked, 0, DEEPEST)
     return bias
 
 

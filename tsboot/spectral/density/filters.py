@@ -1,6 +1,7 @@
 """Choosing the order of the whitening filter."""
 
 from functools import cached_property
+from statistics import median
 
 import numpy as np
 from scipy.special import ndtri
@@ -79,7 +80,8 @@ class Filters:
         limits[: _SHORTEST_SEASON - 1] = np.inf
         lone = []
         for lag in 1 + np.flatnonzero(scores > limits)[::-1][:_SEASONS]:
-            spread = np.median(scores[max(lag - _NEIGHBOURS, 0) : lag + _NEIGHBOURS]) / _NEIGHBOUR_SCORE
+            around = scores[max(lag - _NEIGHBOURS, 0) : lag + _NEIGHBOURS]
+            spread = median(around.tolist()) / _NEIGHBOUR_SCORE
             if scores[lag - 1] > limits[lag - 1] * spread:
                 lone.append(lag)
         shocks = _PAIR_MARGIN * self._one_pair(order) if lone else 0

@@ -62,7 +62,8 @@ class Curve:
         taps = window.taps
         distance = np.zeros(count + 1)  # in steps from node to node
         np.cumsum(np.divide(NODES, widths, out=distance[1:]), out=distance[1:])
-        steps = np.linspace(0, distance[-1], int(distance[-1]) + 2)
+        nodes = int(distance[-1]) + 2
+        steps = np.arange(nodes) * (distance[-1] / (nodes - 1))
         cells = np.minimum(np.searchsorted(distance, steps, "right") - 1, count - 1)
         widths = widths[cells]
         positions = np.minimum(cells + (steps - distance[cells]) * widths / NODES, count)
@@ -74,13 +75,18 @@ class Curve:
             part = slice(first, first + rows)
             sums = ordinates.sums(positions[part, None] + widths[part, None] * offsets)
             values[part] = np.einsum("jk,k->j", sums, taps) * NODES / widths[part]
-        logs = np.log(np.maximum(values, _FLOOR * ordinates.power.mean()))
+        logs = np.log(np.maximum(values, _FLOOR * ordinates.mean))
         negative = bool(taps.min() < 0 and values.min() < 0)
         return cls(positions, ordinates.frequencies_at(positions), widths, logs, negative)
 
     def at(self, frequencies: Array, values: Array | None = None) -> Array:
         """The logs, or other values of the nodes, at any frequencies."""
         return np.interp(frequencies, self.frequencies, self.logs if values is None else values)
+
+    def both_at(self, frequencies: Array, first: Array, second: Array) -> tuple[Array, Array]:
+        """Two sets of values for the cost of one, as the parts of complex numbers."""
+        both = np.interp(frequencies, self.frequencies, first + 1j * second)
+        return both.real, both.imag
 
 
 @dataclass(eq=False)
@@ -117,7 +123,9 @@ class LocalEstimate(LagWindowEstimate):
 
     def on(self, grid: Grid) -> Array:
         """It is never over what all the variance would give at one frequency, as a trend's filter may be."""
-        values = np.exp(self.curve.at(grid.frequencies, self._logs)) / grid.gain(self.ordinates.coefficients)
+        values = self.curve.at(grid.frequencies, self._logs)
+        np.exp(values, out=values)
+        values /= grid.gain(self.ordinates.coefficients)
         return np.minimum(values, self._energy, out=values)
 
     @cached_property

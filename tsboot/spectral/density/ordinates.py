@@ -54,15 +54,19 @@ class Ordinates:
         size = fourier.fast_size(len(x))
         ends = int(TAPERED * count / 2)
         ramp = np.sin(np.pi / 2 * (np.arange(ends) + 0.5) / max(ends, 1)) ** 2
-        first, second, fourth = (count - 2 * (ends - np.sum(ramp**power)) for power in (1, 2, 4))
+        squares = ramp * ramp
+        first, second, fourth = (count - 2 * (ends - terms.sum()) for terms in (ramp, squares, squares**2))
         head = residuals[:ends]
         tail = residuals[count - ends :][::-1]
         # The filter may raise frequency 0 far above the rest, so the mean is removed once more.
-        residuals -= (residuals.sum() - (head + tail) @ (1 - ramp)) / first
+        residuals -= (residuals.sum() - np.einsum("t,t->", head + tail, 1 - ramp)) / first
         volatility = Volatility(residuals if gaps is None else residuals[~gaps.missing[len(coefficients) :]])
         head *= ramp
         tail *= ramp
-        power = fourier.power(residuals, size)[1 : (size + 1) // 2]
+        sums = fourier.rfft(residuals, size)
+        del residuals, head, tail  # a long record's memory is needed for what follows
+        power = fourier.squared(sums)[1 : (size + 1) // 2]
+        del sums
         power /= second
         if gaps is not None:
             taper = np.concatenate([ramp, np.ones(count - 2 * ends), ramp[::-1]])
@@ -92,7 +96,7 @@ class Ordinates:
         return len(self.power)
 
     def frequencies_at(self, positions: Array) -> Array:
-        inner = np.clip(positions - 0.5, 0, len(self) - 1)
+        inner = np.minimum(np.maximum(positions - 0.5, 0), len(self) - 1)
         below = np.minimum(inner.astype(int), len(self) - 2)
         low = self.frequencies[below]
         high = self.frequencies[below + 1]
@@ -114,10 +118,14 @@ class Ordinates:
         np.cumsum(self.power, out=sums[1:])
         return sums
 
+    @property
+    def mean(self) -> float:
+        return float(self._cumulative[-1]) / len(self)
+
     def sums(self, edges: Array) -> Array:
         """The power between neighbouring positions along the last axis. It is mirrored at both ends."""
         count = len(self)
-        turns = np.round(edges / (2 * count))
+        turns = np.rint(edges / (2 * count))
         folded = edges - 2 * count * turns
         distance = np.abs(folded)
         cell = np.minimum(distance.astype(int), count - 1)

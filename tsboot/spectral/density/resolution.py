@@ -87,7 +87,8 @@ def _contrasts(power: Array, scales: int) -> Iterator[tuple[int, Array]]:
     for _ in range(scales + detail.OCTAVES - 1):
         levels.append(detail.smoothed(levels[-1], _HALVING, 2, np.empty((len(levels[-1]) + 1) // 2)))
     for scale in range(scales):
-        ratios = detail.contrasts(levels[scale], levels[scale + detail.OCTAVES], levels[scale])
+        ratios = levels.pop(0)
+        detail.contrasts(ratios, levels[detail.OCTAVES - 1], ratios)
         ratios[:: max(len(ratios) - 1, 1)] **= _END_SHRINKAGE
         yield 2**scale, ratios
 
@@ -96,8 +97,8 @@ def _contrasts(power: Array, scales: int) -> Iterator[tuple[int, Array]]:
 _CONTRAST = np.sqrt(1 + 2.0**-detail.OCTAVES - 2 * np.sqrt(2 / (1 + 4.0**detail.OCTAVES)))
 
 
-def _gradual(widths: Array, growth: float, finest: float, work: Array) -> Array:
-    detail.gradual(widths, growth, finest, work)
+def _gradual(widths: Array, growth: float, finest: float) -> Array:
+    detail.gradual(widths, growth, finest, np.empty(len(widths)))
     # At each end, half of the window is a mirror image.
     least = finest * (1 + np.exp(-np.pi * (np.arange(_END_ORDINATES) + 0.5) ** 2 / finest**2))
     for end in (widths[:_END_ORDINATES], widths[::-1][:_END_ORDINATES]):
@@ -120,7 +121,6 @@ def bandwidths(ordinates: Ordinates, own: FilterDetail, lags: float) -> tuple[Ar
     detected = np.interp(ordinates.frequencies, own.frequencies, ordinates.size / np.hypot(lags, own.needed))
     detected[0] = finest
     suspected = np.full(count, np.inf)
-    work = np.empty(count)
     scales = max(int(np.log2(COARSEST * min(ordinates.size / lags, count) / GAUSSIAN)) + 1, 1)
     widths = GAUSSIAN * 2.0 ** np.arange(scales)
     trials = 2 * scales * (_TESTS_PER_STEP * count * GAUSSIAN / widths + 1)
@@ -136,9 +136,11 @@ def bandwidths(ordinates: Ordinates, own: FilterDetail, lags: float) -> tuple[Ar
         detail.lower_outside(detected, ratios, step, lows[0, j], highs[0, j], widths[j] / FINER)
         if j:  # the finest scale is too noisy to act on a suspicion
             detail.lower_outside(suspected, ratios, step, lows[1, j], highs[1, j], widths[j] / FINER_SUSPECT)
-        ratios -= np.log(ratios, out=work[: len(ratios)])
+        ratios -= np.log(ratios)
         ratios -= 1
         ratios *= 2 * shapes[j] / _CONTRAST**2
         detail.lower_at_ripple(detected, ratios, step, ripples[j], lone[j], widths[j])
-    eased = _gradual(detected, GROWTH, finest, work)
-    return eased, _gradual(np.minimum(eased, suspected, out=suspected), GROWTH_SUSPECT, finest, work)
+    eased = _gradual(detected, GROWTH, finest)
+    if not (suspected < eased).any():
+        return eased, eased
+    return eased, _gradual(np.minimum(eased, suspected, out=suspected), GROWTH_SUSPECT, finest)

@@ -16,7 +16,7 @@ _MOST_BLOCKS = 64  # more would only slow the replicates
 _HELD = 1 << 22  # values in the blocks' spectra, unless the fewest blocks need more
 _PIECE = 1 << 15  # values that are transformed at a time, and so stay in the cache
 _MOST_LAGS = 32  # of those at which segments overlap; evenly spaced ones stand for the rest
-_COST = 6.0  # nanoseconds for each value and taper, roughly
+_COST = 4.0  # nanoseconds for each value and taper, roughly
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,30 +59,33 @@ class Segments:
         count = np.clip(self.used // self.size, 1, min(most, len(self)))
         return np.linspace(0, len(self), count + 1).astype(int)
 
-    def _rows(self, first: int, end: int, ends: Integers) -> Array:
+    def _places(self, first: int, end: int, ends: Integers) -> tuple[Integers, Integers]:
+        """The trial and the start of each of these segments."""
         numbers = np.arange(first, end)
-        stretch = np.searchsorted(ends, numbers, "right")
+        stretch = ends.searchsorted(numbers, "right")
         trials, starts, _ = self.recording.stretches[:, stretch]
-        places = numbers - ends[stretch] + self.counts[stretch]
-        return self.recording.cut(trials, starts + places * self.step, self.size)
+        return trials, starts + (numbers - ends[stretch] + self.counts[stretch]) * self.step
 
     def spectra(self, tapers: Tapers, detrend: str | None, runner: Runner) -> tuple[Array, Array, Array]:
         """The mean estimate, and each block's own; and the mean of the segments' relative variances."""
         edges = self.block_edges()
         ends = np.cumsum(self.counts)
         rows = max(_PIECE // self.size, 1)
+        precise = complex if self.recording.is_complex else float
         width = self.size if self.recording.is_complex else self.size // 2 + 1
 
         def compute(start: int, stop: int) -> Array:
             sums = np.zeros((stop - start, 2, width))
+            windows = self.recording.windows(self.size)
             for block, total in enumerate(sums, start):
                 for first in range(edges[block], edges[block + 1], rows):
-                    segments = self._rows(first, min(first + rows, edges[block + 1]), ends)
-                    estimates, variances = tapers.spectra(
-                        detrended(segments, detrend) if detrend else segments
-                    )
-                    total[0] += estimates.sum(axis=0)
-                    total[1] += variances.sum(axis=0)
+                    trials, starts = self._places(first, min(first + rows, edges[block + 1]), ends)
+                    segments = windows[starts, trials].astype(precise, copy=False)
+                    if detrend:
+                        detrended(segments, detrend, out=segments)
+                    estimates, variances = tapers.sums(segments)
+                    total[0] += estimates
+                    total[1] += variances
             return sums
 
         cost = _COST * np.diff(edges).max() * self.size * tapers.count

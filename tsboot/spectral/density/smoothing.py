@@ -15,11 +15,11 @@ _DIRECT_LAGS = 1200  # beyond this many, two transforms are quicker than a sum f
 _FLOOR = 1e-13  # of the variance; rounding, or a window with negative lobes, can take an estimate to 0
 
 
-def detrended(batch: Array, detrend: str, places: Integers | None = None) -> Array:
+def detrended(batch: Array, detrend: str, places: Integers | None = None, out: Array | None = None) -> Array:
     """Each row less its mean, or less its least-squares line. ``places`` are its times, if it has gaps."""
-    centred = np.ascontiguousarray(batch - batch.mean(axis=-1, keepdims=True))
+    n = batch.shape[-1]
+    centred = np.subtract(batch, batch.sum(axis=-1, keepdims=True) / n, out=out, order="C")
     if detrend == "linear":
-        n = batch.shape[-1]
         time = np.arange(n) - (n - 1) / 2 if places is None else places - places.mean()
         centred -= np.einsum("...t,t->...", centred, time)[..., None] / (time @ time) * time
     return centred

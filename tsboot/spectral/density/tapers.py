@@ -34,8 +34,8 @@ class Tapers(ABC):
     bins: float  # the resolution, in steps of 1 / size
 
     @abstractmethod
-    def spectra(self, segments: Array) -> tuple[Array, Array]:
-        """Of detrended rows, which it may overwrite: the estimates, and their relative variances."""
+    def sums(self, segments: Array) -> tuple[Array, Array | int]:
+        """Over detrended rows, which it may overwrite: of the estimates, and of their relative variances."""
 
     @abstractmethod
     def covariances(self, lags: Integers, pairs: Array) -> Array:
@@ -76,9 +76,9 @@ class Window(Tapers):
             raise InputError(f"window has {len(values)} weights, and nperseg is {size}. Leave nperseg out.")
         return cls(str(window) if is_named else "array", values / np.linalg.norm(values))
 
-    def spectra(self, segments: Array) -> tuple[Array, Array]:
+    def sums(self, segments: Array) -> tuple[Array, int]:
         segments *= self.values
-        return fourier.power(segments), np.ones((len(segments), 1))
+        return fourier.total_power(segments), len(segments)
 
     def covariances(self, lags: Integers, pairs: Array) -> Array:
         terms = (fourier.power(self.values[lag:] * self.values[: self.size - lag], self.size) for lag in lags)
@@ -113,7 +113,7 @@ class Slepians(Tapers):
         values, concentrations = dpss(size, nw, count, return_ratios=True)
         return cls(nw, values, np.minimum(concentrations, 1 - _LEAST_LEAKAGE))
 
-    def spectra(self, segments: Array) -> tuple[Array, Array]:
+    def sums(self, segments: Array) -> tuple[Array, Array]:
         variances = np.einsum("it,t->i", np.abs(segments) ** 2, self._seen)[:, None] + 1e-300
         segments /= np.sqrt(variances)
         eigenspectra = np.stack([fourier.power(segments * taper) for taper in self.values], axis=1)
@@ -121,7 +121,7 @@ class Slepians(Tapers):
         peaked = stands_out(estimates, relative_variances, self.count)
         if peaked.any():
             relative_variances = np.maximum(relative_variances, peaked * self._concentration(segments))
-        return estimates * variances, relative_variances
+        return (estimates * variances).sum(axis=0), relative_variances.sum(axis=0)
 
     def _concentration(self, segments: Array) -> Array:
         """The relative variance where the spectrum S is not flat across the resolution: Σ S² / (Σ S)².

@@ -16,10 +16,13 @@ _FEWEST_BLOCKS = 4  # a judgement: a replicate has one fewer, and needs a varian
 class Volatility:
     def __init__(self, residuals: Array) -> None:
         n = len(residuals)
-        u = residuals * residuals + 1e-300
-        self.variance = float(u.mean())  # of the innovations
+        u = residuals * residuals
+        u += 1e-300
+        self.variance = float(u.sum()) / n  # of the innovations
         u /= self.variance
-        edges = np.linspace(0, n, max(round(_BLOCKS * n ** (1 / 3)), _FEWEST_BLOCKS) + 1).astype(int)
+        count = max(round(_BLOCKS * n ** (1 / 3)), _FEWEST_BLOCKS)
+        edges = (np.arange(count + 1) * (n / count)).astype(int)
+        edges[-1] = n
         self.blocks = np.add.reduceat(u, edges[:-1]) / np.diff(edges)  # the mean of u in a few long blocks
         # The variance of the mean of u: by batch means, and were its values independent.
         self.batch_variance = float(self.blocks.var(ddof=1)) / len(self.blocks)

@@ -90,10 +90,10 @@ class Lines:
             centres = np.round(centres / step) * step
             reach = max(np.floor(reach / step + 1e-9), 1) * step
         densities = np.zeros((len(powers), len(frequencies)))
-        order = np.argsort(frequencies, kind="stable")
-        ends = np.searchsorted(frequencies[order], centres[:, None] + [-reach, reach])
+        order = np.argsort(frequencies, kind="stable") if step is None else None  # an even grid rises
+        ends = np.searchsorted(frequencies, centres[:, None] + [-reach, reach], sorter=order)
         for centre, (first, end), power in zip(centres, ends, powers.T, strict=True):
-            near = order[first:end]
+            near = slice(first, end) if order is None else order[first:end]
             distances = np.abs(
                 frequencies[near] - [[centre], [2 * self.nyquist - centre]]
             )  # and its mirror image
