@@ -5,10 +5,9 @@ digits never depend on the run, the batch or the worker count. Each thread keeps
 since a shared one gives wrong numbers. Without pyFFTW, scipy.fft does the work.
 """
 
-import operator
 import threading
 from collections.abc import Iterator
-from functools import cache, lru_cache, reduce
+from functools import cache, lru_cache
 from typing import Any, Literal
 
 import numpy as np
@@ -117,7 +116,10 @@ def total_power(rows: Any, n: int | None = None) -> Array:
     """The sum of `power` over the rows, added up while their transforms are in the cache."""
     is_complex = np.iscomplexobj(rows)
     parts = (part.view(float) for part in _parts(rows, n or rows.shape[1], "fft" if is_complex else "rfft"))
-    squares = reduce(operator.iadd, (np.einsum("ik,ik->k", part, part) for part in parts))
+    squares = np.square(next(parts))
+    for part in parts:
+        squares[: len(part)] += np.square(part, out=part)
+    squares = squares.sum(axis=0)
     total = squares[::2] + squares[1::2]
     return np.fft.fftshift(total) if is_complex else total
 

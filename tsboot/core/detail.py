@@ -39,14 +39,16 @@ def smoothed(values: Array, taps: Array, step: int, out: Array) -> Array:
 
 
 @kernel
-def contrasts(fine: Array, wide: Array, out: Array) -> Array:
-    """One level of a pyramid over the level that is `OCTAVES` above it, interpolated."""
-    for j in range(fine.size):
-        place = min(max((j + 0.5) / (1 << OCTAVES) - 0.5, 0.0), wide.size - 1.0)
-        below = int(place)
-        rise = wide[min(below + 1, wide.size - 1)] - wide[below]
-        out[j] = fine[j] / (wide[below] + (place - below) * rise)
-    return out
+def contrasts(fine: Array, wide: Array) -> None:
+    """Divide one level of a pyramid by the level that is `OCTAVES` above it, interpolated."""
+    span = 1 << OCTAVES
+    for above in range(wide.size + 1):
+        low = wide[max(above - 1, 0)]
+        rise = (wide[min(above, wide.size - 1)] - low) / span
+        first = above * span - span // 2
+        for j in range(span):
+            if 0 <= first + j < fine.size:
+                fine[np.uint64(first + j)] /= low + (j + 0.5) * rise
 
 
 @kernel

@@ -64,7 +64,8 @@ class Analysis(ABC):
             rest = detrended(gaps.completed[:, 0], self.run.detrend)
         else:
             rest = detrended(fit.removed_from(x), self.run.detrend) if len(fit) else x
-        if len(fit) and rest.std() < rounding:  # a pure tone may leave exact zeros, which no filter fits
+        # A pure tone may leave exact zeros, which no filter fits.
+        if len(fit) and np.einsum("t,t->", rest, rest) < n * rounding**2:
             rest += rounding * np.random.default_rng(0).standard_normal(n)
         features = self._estimated(rest, gaps, fit.frequencies, rounding**2)
         warnings += diagnostics.of_series(rest, features.ordinates, data)

@@ -52,7 +52,8 @@ class Bursts:
         most = -np.inf
         blocks = estimate.blocks
         for longer in _lengthened(estimate.blocks):
-            observed = longer.var(axis=0, ddof=1) / len(longer)
+            departures = longer - 1  # from their mean
+            observed = np.einsum("bf,bf->f", departures, departures) / (len(longer) * (len(longer) - 1))
             variance = _raised(variance, observed, len(longer), int(sizes[0]), estimate, peaked)
             shown = observed.mean() * (1 - _DOUBT * np.sqrt(2 / (len(longer) - 1)))
             if shown > most:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core import Array, Booleans, spreads
+from ...core.interpolation import interpolate
 from ...engine import Runner, Task
 from ...errors import InputError
 from ...grid import EVERYWHERE, Grid, Span
@@ -36,7 +37,7 @@ class Errors(ABC):
         self.grid = grid  # where the errors are drawn
 
     def _at(self, frequencies: Array, values: Array) -> Array:
-        return np.interp(frequencies, self.grid.frequencies, values)
+        return interpolate(frequencies, self.grid.frequencies, values)
 
     @abstractmethod
     def limits(self, frequencies: Array, level: float, span: Span | None) -> tuple[Array, Array]:
@@ -165,7 +166,7 @@ class Widened:
         return cls(inner, np.zeros(1), np.zeros(1), np.zeros(1, bool))
 
     def _sides(self, frequencies: Array) -> tuple[Array, Array]:
-        bias = np.interp(frequencies, self.frequencies, self.bias)
+        bias = interpolate(frequencies, self.frequencies, self.bias)
         return np.minimum(bias, 0), np.maximum(bias, 0)
 
     def limits(self, frequencies: Array, level: float, span: Span | None) -> tuple[Array, Array]:

@@ -35,6 +35,19 @@ class Noise:
         return np.add.reduceat(values, self.edges[:-1]) / np.diff(self.edges)
 
 
+def _highest(tails: Array, levels: Array, spreads: Array) -> Array:
+    """In each row, the highest of level + spread · the normal score that has this upper tail.
+
+    Scores are dear, so they are found only where their bound √(-2·log(2·tail)) could be the highest.
+    """
+    bounds = levels + spreads * np.sqrt(-2 * np.log(np.minimum(2 * tails, 1)))
+    likeliest = np.arange(len(tails)), bounds.argmax(axis=1)
+    highest = levels[likeliest] - spreads[likeliest[1]] * ndtri(tails[likeliest])
+    rivals = np.divmod(np.flatnonzero(bounds > highest[:, None]), len(spreads))
+    np.maximum.at(highest, rivals[0], levels[rivals] - spreads[rivals[1]] * ndtri(tails[rivals]))
+    return np.asarray(highest)
+
+
 class Extremes(Replicated):
     def __init__(self, grid: Grid, noise: Noise, seed: int, runner: Runner) -> None:
         super().__init__(grid, len(noise.levels), runner)
@@ -86,9 +99,10 @@ class Extremes(Replicated):
         counts = self._independent(span)
         held = counts > 0
         logs = np.log(uniforms.reshape(self.count, 2, cells).compress(held, axis=-1)) / counts[held]
-        highest = -ndtri(-np.expm1(logs).clip(-1 + 1e-16))
-        sizes = levels.compress(held, axis=-1) + np.sqrt(1 - shares[held]) * highest
-        return sizes.reshape(self.count, -1).max(axis=1, initial=0)
+        tails = -np.expm1(logs).clip(-1 + 1e-16)
+        spreads = np.tile(np.sqrt(1 - shares[held]), 2)
+        rows = (values.reshape(self.count, -1) for values in (tails, levels.compress(held, axis=-1)))
+        return np.maximum(_highest(*rows, spreads), 0)
 
     def limits(self, frequencies: Array, level: float, span: Span | None) -> tuple[Array, Array]:
         size = self.critical(level, span)

@@ -122,12 +122,13 @@ class LocalErrors(Replicated):
         curve = self.estimate.curve
         finer = self.estimate.finer
         sides = np.array([[-1], [1]]) * self.critical(level, span)
-        least, most = curve.both_at(frequencies, *deviance.log_ratio(sides * self.error))
+        least, most = (curve.at(frequencies, side) for side in deviance.log_ratio(sides * self.error))
         if span is None or finer is curve:
             return least, most
         logs = curve.at(frequencies)
-        lower, upper = finer.both_at(frequencies, *deviance.log_ratio(sides * self.finer_error) - finer.logs)
-        return np.minimum(least, lower + logs), np.maximum(most, upper + logs)
+        lower, upper = deviance.log_ratio(sides * self.finer_error) - finer.logs
+        np.minimum(least, finer.at(frequencies, lower) + logs, out=least)
+        return least, np.maximum(most, finer.at(frequencies, upper) + logs, out=most)
 
     def score(self, frequencies: Array, errors: Array) -> Array:
         curve = self.estimate.curve

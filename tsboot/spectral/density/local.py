@@ -10,6 +10,7 @@ from functools import cache, cached_property
 import numpy as np
 
 from ...core import Array
+from ...core.interpolation import interpolate
 from ...grid import COARSEST_GRID, FINEST_GRID, Grid
 from . import resolution
 from .estimate import LagWindowEstimate
@@ -81,12 +82,7 @@ class Curve:
 
     def at(self, frequencies: Array, values: Array | None = None) -> Array:
         """The logs, or other values of the nodes, at any frequencies."""
-        return np.interp(frequencies, self.frequencies, self.logs if values is None else values)
-
-    def both_at(self, frequencies: Array, first: Array, second: Array) -> tuple[Array, Array]:
-        """Two sets of values for the cost of one, as the parts of complex numbers."""
-        both = np.interp(frequencies, self.frequencies, first + 1j * second)
-        return both.real, both.imag
+        return interpolate(frequencies, self.frequencies, self.logs if values is None else values)
 
 
 @dataclass(eq=False)

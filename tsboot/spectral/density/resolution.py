@@ -12,6 +12,7 @@ import numpy as np
 from scipy.special import chdtri, ndtri
 
 from ...core import Array, detail
+from ...core.interpolation import interpolate
 from ...grid import COARSEST_GRID, POINTS_PER_LAG, Grid
 from . import deviance
 from .ordinates import Ordinates
@@ -88,7 +89,7 @@ def _contrasts(power: Array, scales: int) -> Iterator[tuple[int, Array]]:
         levels.append(detail.smoothed(levels[-1], _HALVING, 2, np.empty((len(levels[-1]) + 1) // 2)))
     for scale in range(scales):
         ratios = levels.pop(0)
-        detail.contrasts(ratios, levels[detail.OCTAVES - 1], ratios)
+        detail.contrasts(ratios, levels[detail.OCTAVES - 1])
         ratios[:: max(len(ratios) - 1, 1)] **= _END_SHRINKAGE
         yield 2**scale, ratios
 
@@ -118,7 +119,7 @@ def bandwidths(ordinates: Ordinates, own: FilterDetail, lags: float) -> tuple[Ar
     """
     count = len(ordinates)
     finest = finest_width(ordinates)
-    detected = np.interp(ordinates.frequencies, own.frequencies, ordinates.size / np.hypot(lags, own.needed))
+    detected = interpolate(ordinates.frequencies, own.frequencies, ordinates.size / np.hypot(lags, own.needed))
     detected[0] = finest
     suspected = np.full(count, np.inf)
     scales = max(int(np.log2(COARSEST * min(ordinates.size / lags, count) / GAUSSIAN)) + 1, 1)

@@ -16,7 +16,7 @@ _MOST_BLOCKS = 64  # more would only slow the replicates
 _HELD = 1 << 22  # values in the blocks' spectra, unless the fewest blocks need more
 _PIECE = 1 << 15  # values that are transformed at a time, and so stay in the cache
 _MOST_LAGS = 32  # of those at which segments overlap; evenly spaced ones stand for the rest
-_COST = 4.0  # nanoseconds for each value and taper, roughly
+_COST = 3.0  # nanoseconds for each value and taper, roughly
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +63,7 @@ class Segments:
         """The trial and the start of each of these segments."""
         numbers = np.arange(first, end)
         stretch = ends.searchsorted(numbers, "right")
-        trials, starts, _ = self.recording.stretches[:, stretch]
+        trials, starts, _ = self.recording.stretches.take(stretch, axis=1)
         return trials, starts + (numbers - ends[stretch] + self.counts[stretch]) * self.step
 
     def spectra(self, tapers: Tapers, detrend: str | None, runner: Runner) -> tuple[Array, Array, Array]:

@@ -1,0 +1,39 @@
+"""Straight lines between a few nodes, at very many places."""
+
+import numpy as np
+
+from .arrays import Array
+from .jit import kernel
+
+
+def interpolate(places: Array, nodes: Array, values: Array) -> Array:
+    """`numpy.interp`, for finite values. It is several times as quick if the places are in order."""
+    out = np.empty(np.shape(places))
+    _fill(np.ravel(places), np.ravel(nodes), np.ravel(values), out.ravel())
+    return out
+
+
+@kernel
+def _fill(places: Array, nodes: Array, values: Array, out: Array) -> None:
+    """The nodes on either side of a place are found by bisection, and serve until a place lies outside them."""
+    last = nodes.size - 1
+    t = 0
+    while t < places.size:
+        below = -1
+        above = last + 1
+        while above - below > 1:
+            middle = (below + above) >> 1
+            if nodes[middle] <= places[t]:
+                below = middle
+            else:
+                above = middle
+        low = nodes[below] if below >= 0 else -np.inf
+        high = nodes[above] if above <= last else np.inf
+        origin = nodes[max(below, 0)]
+        value = values[max(below, 0)]
+        slope = (values[min(above, last)] - value) / (high - low)
+        while True:
+            out[np.uint64(t)] = value + slope * (places[np.uint64(t)] - origin)
+            t += 1
+            if t == places.size or not low <= places[np.uint64(t)] < high:
+                break
