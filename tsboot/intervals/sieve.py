@@ -40,8 +40,8 @@ def sieve(
     """Steps of t standard errors, each taken on the scale where the standard error is constant.
 
     That scale has taken up the skewness, so the same symmetric draws serve one-sided bounds. Each independent
-    part has an ``influence`` series and a seed. ``errors`` are the replicates less their centre, and ``linear``
-    is what their own draws make of those series, cycles and all.
+    part has an ``influence`` series and a seed. ``errors`` are the replicates less their centre, and
+    ``linear`` is what their own draws make of those series, cycles and all.
     """
     scale = np.where(linear.deviation > 0, finite_ratio(errors.deviation, linear.deviation), 1.0)
     influence = [scale * series for series in influence]
