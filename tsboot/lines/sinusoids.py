@@ -35,9 +35,13 @@ class _Tables(NamedTuple):
     @classmethod
     def of(cls, frequencies: Array, n: int, origin: float) -> "_Tables":
         width = math.isqrt(n) + 1
-        times = np.concatenate([np.arange(0, n + 1, width) - origin, np.arange(width)])
-        both = np.exp(2j * np.pi * (times[:, None] * frequencies[:, None] % 1))
-        return cls(both[:, :-width], both[:, -width:])
+        # Each entry is the last times a fixed turn, which is as exact as an exponential and far quicker.
+        turns = np.exp(2j * np.pi * (np.array([width, 1, -origin])[:, None, None] * frequencies % 1))
+        both = np.repeat(turns[:2, :, None], width + 1, axis=2)
+        both[0, :, 0] = turns[2]
+        both[1, :, 0] = 1
+        rows, columns = np.cumprod(both, axis=2, out=both)
+        return cls(rows[:, : n // width + 1], columns[:, :width])
 
     def waves(self, amplitudes: Complexes, out: Array | None = None) -> Array:
         """Σ Re(amplitude·exp(2πif·(t - origin))), shaped (series, row, column)."""
@@ -142,8 +146,7 @@ def _solved(series: Array, frequencies: Array, degree: int, refine: bool) -> _So
         diagonal = np.einsum("sii->si", gram)
         unused = diagonal < 1e-9 * n  # a fixed frequency, or half of a line at fs/2
         diagonal += np.where(unused, n, 1e-12 * n)
-        inverse = np.linalg.inv(gram) * ~unused[:, None]
-        change = np.vecdot(inverse, products[:, None])
+        change = np.linalg.solve(gram, (products * ~unused)[..., None])[..., 0]
         real, imaginary, drift = change.reshape(size, 3, count).swapaxes(0, 1)
         shifts = drift / np.maximum(np.abs(amplitudes), 1e-300) / (np.pi * n)
         frequencies = (frequencies + shifts.clip(-_STRIDE / n, _STRIDE / n)).clip(0, 0.5)
@@ -159,10 +162,13 @@ def _solved(series: Array, frequencies: Array, degree: int, refine: bool) -> _So
         if not step:
             continue
         noise = np.einsum("st,st->s", rest, rest) / n
-        covariances = np.einsum("sajbj->sjab", inverse.reshape(size, 3, count, 3, count))
-        for whole, part in zip(found, (frequencies, amplitudes, covariances, noise), strict=True):
-            whole[going] = part
-        moving = ~(np.vecdot(change, products) <= _SETTLED**2 * noise)
+        moving = ~(np.vecdot(change, products) <= _SETTLED**2 * noise) & (step < _STEPS - 1)
+        if (done := ~moving).any():
+            inverse = np.linalg.inv(gram[done]) * ~unused[done, None]
+            covariances = np.einsum("sajbj->sjab", inverse.reshape(-1, 3, count, 3, count))
+            parts = frequencies[done], amplitudes[done], covariances, noise[done]
+            for whole, part in zip(found, parts, strict=True):
+                whole[going[done]] = part
         if not moving.any():
             break
         if not moving.all():
