@@ -212,7 +212,7 @@ def scaling() -> str:
     x, rows = series(10_000), []
     jobs = {
         "i.i.d. mean, n = 10,000": (partial(tsboot.bootstrap, x, scheme=tsboot.IID()), 500_000),
-        "default band, n = 4,096": (partial(band, x[:4096]), 2_000_000),
+        "default band, n = 4,096": (partial(band, x[:4096]), 5_000_000),
     }
     for name, (job, count) in jobs.items():
         tenth, one, two = (

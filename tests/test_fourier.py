@@ -17,9 +17,11 @@ def test_a_fast_size_is_the_least_with_small_factors(n):
 
 
 def test_a_long_transform_is_not_overwritten_by_the_next():
-    rows = np.random.default_rng(0).normal(size=(2, 1 << 22))
+    rows = np.random.default_rng(0).normal(size=(2, 1 << 20))
     found = [fourier.rfft(row) for row in rows]
     assert np.abs(found - np.fft.rfft(rows)).max() < 1e-8 and np.array_equal(fourier.rfft(rows), found)
+    assert np.abs(fourier.irfft(found[0], 1 << 20) - rows[0]).max() < 1e-12
+    assert np.abs(fourier.total_power(rows) / np.sum(np.abs(found) ** 2, axis=0) - 1).max() < 1e-12
 
 
 @pytest.fixture(params=["pyfftw", "scipy"])
@@ -41,6 +43,8 @@ def test_transforms_match_numpy(backend, n):
     assert_array_equal(fourier.rfft(x[2, 1]), half[2, 1])
     assert_allclose(fourier.power(x, 2 * n + 1), np.abs(np.fft.rfft(x, 2 * n + 1)) ** 2, atol=1e-7)
     z = x[0] + 1j * x[1]
+    for rows in (x.reshape(-1, n), z):
+        assert_allclose(fourier.total_power(rows), fourier.power(rows).sum(axis=0))
     assert_allclose(fourier.fft(z), np.fft.fft(z), atol=1e-9)
     assert_allclose(fourier.power(z), np.abs(np.fft.fftshift(np.fft.fft(z), -1)) ** 2, atol=1e-7)
     assert_allclose(

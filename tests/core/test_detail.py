@@ -22,7 +22,25 @@ def test_a_contrast_interpolates_the_wider_level(seed, count):
     rng = np.random.default_rng(seed)
     fine, wide = rng.random(count), 1 + rng.random(-(-count // 8))
     around = np.interp(np.arange(count), 8 * np.arange(len(wide)) + 3.5, wide)
-    assert_allclose(detail.contrasts(fine, wide, np.empty(count)), fine / around)
+    twin = fine / around
+    detail.contrasts(fine, wide)
+    assert_allclose(fine, twin)
+
+
+@given(seeds, st.integers(1, 300), st.sampled_from([1, 2, 8]))
+def test_a_level_is_put_to_each_test(seed, count, step):
+    fine, wide = np.random.default_rng(seed).gamma(4, 0.5, count), np.full(-(-count // 8), 2.0)
+    ratios = fine / 2
+    ratios[[0, -1]] **= 0.75
+    twins = np.full((2, count * step), 9.0)
+    middles = np.arange(count) * step + step // 2
+    twins[0, middles[(ratios < 0.2) | (ratios > 3)]] = 1
+    twins[1, middles[((ratios < 0.4) | (ratios > 2)) & (step > 1)]] = 2
+    for j in naive.rippled(8 * (ratios - 1 - np.log(ratios)), 1.1, 7.5):
+        twins[0, j * step] = min(twins[0, j * step], 3)
+    asked = np.full((2, count * step), 9.0)
+    detail.seek(fine, wide, step, 8.0, np.array([[0.2, 3, 1], [0.4, 2, 2], [1.1, 7.5, 3]]), *asked)
+    assert_allclose(asked, twins)
 
 
 @given(seeds, st.integers(1, 200), st.floats(0.5, 3))

@@ -7,10 +7,12 @@ import numpy as np
 
 from .arrays import Array
 from .jit import kernel, part
+from .random import log
 
 # Chosen by judgement or on the study `signals`, which measures the band that results.
 OCTAVES = 3  # between a scale and the one that it is compared with
 STRETCH = 32  # steps, whose contrasts are also judged together
+_END_SHRINKAGE = 0.75  # the mirror image leaves the log contrast at an end 1 / this times as noisy
 _CAPPED = 6.0  # the most that one squared contrast counts for there, lest one feature pass for many
 
 
@@ -77,6 +79,24 @@ def lower_outside(asked: Array, ratios: Array, step: int, low: float, high: floa
         if not low <= ratios[j] <= high:
             place = min(j * step + step // 2, asked.size - 1)
             asked[place] = min(asked[place], width)
+
+
+@kernel
+def seek(fine: Array, wide: Array, step: int, factor: float, test: Array, detected: Array, suspected: Array) -> None:
+    """Ask for the bandwidths that one level of a pyramid calls for. The level is overwritten.
+
+    The rows of ``test`` are for detection, suspicion and ripple. Each has two limits and then a width. The
+    ``factor`` gives the deviance of a contrast a mean of 1 in noise.
+    """
+    contrasts(fine, wide)
+    for j in range(0, fine.size, max(fine.size - 1, 1)):
+        fine[j] **= _END_SHRINKAGE
+    lower_outside(detected, fine, step, test[0, 0], test[0, 1], test[0, 2])
+    if step > 1:  # the finest scale is too noisy to act on a suspicion
+        lower_outside(suspected, fine, step, test[1, 0], test[1, 1], test[1, 2])
+    for j in range(fine.size):
+        fine[j] = factor * (fine[j] - log(fine[j]) - 1)
+    lower_at_ripple(detected, fine, step, test[2, 0], test[2, 1], test[2, 2])
 
 
 @kernel

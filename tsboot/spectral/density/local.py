@@ -69,6 +69,7 @@ class Curve:
         widths = widths[cells]
         positions = np.minimum(cells + (steps - distance[cells]) * widths / NODES, count)
         positions[-1] = count
+        del distance  # the ordinates' own running sum needs its room
         offsets = (np.arange(len(taps) + 1) - len(taps) / 2) / NODES
         values = np.empty(len(steps))
         rows = _CELLS // len(taps)
@@ -102,7 +103,7 @@ class LocalEstimate(LagWindowEstimate):
         lags = resolution.LAGS * len(x) ** (1 / 3) if lag is None else lag / window.lag
         detected, suspected = resolution.bandwidths(ordinates, detail, lags)
         curve = Curve.of(ordinates, detected, window)
-        finer = curve if np.array_equal(detected, suspected) else Curve.of(ordinates, suspected, window)
+        finer = curve if suspected is detected else Curve.of(ordinates, suspected, window)
         return cls(x, ordinates, window, lag, detail, curve, finer)
 
     def __post_init__(self) -> None:

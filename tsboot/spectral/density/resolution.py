@@ -6,8 +6,6 @@ that are marked as tuned were set by the studies `signals` and `bands` in benchm
 chosen by judgement or on the same studies, which measure their effect.
 """
 
-from collections.abc import Iterator
-
 import numpy as np
 from scipy.special import chdtri, ndtri
 
@@ -41,7 +39,6 @@ COARSEST = 2.8  # times the usual bandwidth: the widest scale at which detail is
 RIPPLE_ALARM = 0.01  # as FALSE_ALARM, for the test of whole stretches; it grows to 0.04 by n = 30,000
 LONE = 0.7  # of a squared contrast that is detected; a larger one is a feature, and no ripple; tuned
 _STRETCH_DOF = 20  # of the χ² law whose tail matches that of a stretch's sum in simulated white noise
-_END_SHRINKAGE = 0.75  # the mirror image leaves the log contrast at an end 1 / this times as noisy
 _END_ORDINATES = 6  # beyond these, the finest window no longer overlaps its mirror image
 
 
@@ -79,22 +76,16 @@ _FIRST = _gaussian(1, 7)
 _HALVING = _gaussian(np.sqrt(3), 12)
 
 
-def _contrasts(power: Array, scales: int) -> Iterator[tuple[int, Array]]:
-    """A step, and at every such step the power at that scale over the power eight times as widely around.
-
-    It is a Gaussian pyramid, whose deviation at each level is the step.
-    """
+def _pyramid(power: Array, count: int) -> list[Array]:
+    """The power at so many scales. The Gaussian's deviation at each is its step, which doubles from 1."""
     levels = [detail.smoothed(power, _FIRST, 1, np.empty(len(power)))]
-    for _ in range(scales + detail.OCTAVES - 1):
+    while len(levels) < count:
         levels.append(detail.smoothed(levels[-1], _HALVING, 2, np.empty((len(levels[-1]) + 1) // 2)))
-    for scale in range(scales):
-        ratios = levels.pop(0)
-        detail.contrasts(ratios, levels[detail.OCTAVES - 1])
-        ratios[:: max(len(ratios) - 1, 1)] **= _END_SHRINKAGE
-        yield 2**scale, ratios
+    return levels
 
 
-# The standard deviation of such a contrast, over that of its finer part.
+# A contrast is the power at one scale over the power eight times as widely around. This is its standard
+# deviation, over that of its finer part.
 _CONTRAST = np.sqrt(1 + 2.0**-detail.OCTAVES - 2 * np.sqrt(2 / (1 + 4.0**detail.OCTAVES)))
 
 
@@ -133,14 +124,17 @@ def bandwidths(ordinates: Ordinates, own: FilterDetail, lags: float) -> tuple[Ar
     stretches = np.maximum(4 * count * GAUSSIAN / widths / detail.STRETCH, 1)  # each overlaps the next by 3/4
     ripples = chdtri(_STRETCH_DOF, RIPPLE_ALARM / scales / stretches) / _STRETCH_DOF
     lone = LONE * (scores[0] / _CONTRAST) ** 2
-    for j, (step, ratios) in enumerate(_contrasts(ordinates.power, scales)):
-        detail.lower_outside(detected, ratios, step, lows[0, j], highs[0, j], widths[j] / FINER)
-        if j:  # the finest scale is too noisy to act on a suspicion
-            detail.lower_outside(suspected, ratios, step, lows[1, j], highs[1, j], widths[j] / FINER_SUSPECT)
-        ratios -= np.log(ratios)
-        ratios -= 1
-        ratios *= 2 * shapes[j] / _CONTRAST**2
-        detail.lower_at_ripple(detected, ratios, step, ripples[j], lone[j], widths[j])
+    tests = np.array(
+        [
+            [lows[0], highs[0], widths / FINER],
+            [lows[1], highs[1], widths / FINER_SUSPECT],
+            [ripples, lone, widths],
+        ]
+    )
+    levels = _pyramid(ordinates.power, scales + detail.OCTAVES)
+    for j, factor in enumerate(2 * shapes / _CONTRAST**2):
+        wide = levels[detail.OCTAVES]
+        detail.seek(levels.pop(0), wide, 1 << j, factor, tests[..., j].copy(), detected, suspected)
     eased = _gradual(detected, GROWTH, finest)
     if not (suspected < eased).any():
         return eased, eased
