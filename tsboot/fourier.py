@@ -15,7 +15,9 @@ import numpy as np
 from .core import Array, Complexes
 
 _PLAN_CELLS = 1 << 13  # short transforms are planned in batches of about this many values
-_LONG = 1 << 19  # a longer plan works in place and gives its array away; a fresh one takes no memory until used
+_LONG = (
+    1 << 19
+)  # a longer plan works in place and gives its array away; a fresh one takes no memory until used
 _local = threading.local()
 
 _Kind = Literal["rfft", "irfft", "fft"]

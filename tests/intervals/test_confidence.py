@@ -6,6 +6,16 @@ from helpers import AIRCON
 from scipy import stats
 
 from tsboot import IID, bootstrap
+from tsboot.intervals.confidence import critical_value, quantile
+
+
+@pytest.mark.parametrize("count", [1, 2, 19, 200])
+def test_a_critical_value_is_the_quantile_of_the_sorted_draws(count):
+    normals = np.random.default_rng(count).normal(size=count)
+    for draws in (normals, normals.round(), np.append(normals, [np.inf] * 2), np.append(normals, np.nan)):
+        for level in (0.001, 0.5, 0.9, 0.95, 0.999):
+            twin = quantile(np.sort(draws)[:, None], level)[0]
+            assert critical_value(draws, level) == pytest.approx(twin, nan_ok=True)
 
 
 @pytest.mark.parametrize(

@@ -82,7 +82,9 @@ def lower_outside(asked: Array, ratios: Array, step: int, low: float, high: floa
 
 
 @kernel
-def seek(fine: Array, wide: Array, step: int, factor: float, test: Array, detected: Array, suspected: Array) -> None:
+def seek(
+    fine: Array, wide: Array, step: int, factor: float, test: Array, detected: Array, suspected: Array
+) -> None:
     """Ask for the bandwidths that one level of a pyramid calls for. The level is overwritten.
 
     The rows of ``test`` are for detection, suspicion and ripple. Each has two limits and then a width. The

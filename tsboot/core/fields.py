@@ -66,7 +66,7 @@ def curves(
             for j in range(row.size):
                 c = first + j + k
                 row[j] += mix[0, j] * (early * noise[np.uint64(c)] + late * noise[np.uint64(c + 1)])
-        bits = 0
+        bits = np.int64(0)
         for j in range(row.size):  # sizes are in the same order as their bits, whose maximum vectorises
             bits = max(bits, np.float64(abs(row[j])).view(np.int64))
         largest[i] = np.int64(bits).view(np.float64)

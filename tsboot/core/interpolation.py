@@ -15,7 +15,7 @@ def interpolate(places: Array, nodes: Array, values: Array) -> Array:
 
 @kernel
 def _fill(places: Array, nodes: Array, values: Array, out: Array) -> None:
-    """The nodes on either side of a place are found by bisection, and serve until a place lies outside them."""
+    """The nodes around a place are found by bisection, and serve until a place lies outside them."""
     last = nodes.size - 1
     t = 0
     while t < places.size:

@@ -21,6 +21,14 @@ def test_the_root_deviance_of_a_gamma_mean_is_normal(shape):
     assert_allclose(deviance.log_ratio(roots), np.log(ratios), atol=1e-9)
 
 
+def test_the_root_deviance_follows_its_formula_and_stops_at_the_ends_of_its_table():
+    logs = np.random.default_rng(0).uniform(-10, 3, 1000)
+    assert_allclose(deviance.root(logs), np.sign(logs) * np.sqrt(2 * (np.expm1(logs) - logs)), atol=2e-5)
+    assert_allclose(
+        deviance.root(np.array([-np.inf, np.inf, np.nan])), [*deviance.root(np.array([-1e3, 1e3])), np.nan]
+    )
+
+
 def test_a_curve_is_the_window_laid_on_the_mirrored_periodogram():
     ordinates = Ordinates.of(draw(ar1(0.5), 600), np.empty(0), np.empty(0), 0.0)
     window = SpectralWindow.of("parzen")

@@ -68,7 +68,7 @@ class Extremes(Replicated):
         powers, spreads = self._law(frequencies)
         return deviance.root(errors * powers) / spreads
 
-    def _error(self, frequencies: Array, root: float | Array) -> Array:
+    def _error(self, frequencies: Array, root: float) -> Array:
         powers, spreads = self._law(frequencies)
         return deviance.log_ratio(root * spreads) / powers
 
@@ -101,13 +101,12 @@ class Extremes(Replicated):
         logs = np.log(uniforms.reshape(self.count, 2, cells).compress(held, axis=-1)) / counts[held]
         tails = -np.expm1(logs).clip(-1 + 1e-16)
         spreads = np.tile(np.sqrt(1 - shares[held]), 2)
-        rows = (values.reshape(self.count, -1) for values in (tails, levels.compress(held, axis=-1)))
-        return np.maximum(_highest(*rows, spreads), 0)
+        levels = levels.compress(held, axis=-1).reshape(self.count, -1)
+        return np.maximum(_highest(tails.reshape(levels.shape), levels, spreads), 0)
 
     def limits(self, frequencies: Array, level: float, span: Span | None) -> tuple[Array, Array]:
         size = self.critical(level, span)
-        least, most = self._error(frequencies, np.array([[-size], [size]]))
-        return least, most
+        return self._error(frequencies, -size), self._error(frequencies, size)
 
     def score(self, frequencies: Array, errors: Array) -> Array:
         return self._root(frequencies, errors)

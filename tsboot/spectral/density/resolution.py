@@ -110,7 +110,9 @@ def bandwidths(ordinates: Ordinates, own: FilterDetail, lags: float) -> tuple[Ar
     """
     count = len(ordinates)
     finest = finest_width(ordinates)
-    detected = interpolate(ordinates.frequencies, own.frequencies, ordinates.size / np.hypot(lags, own.needed))
+    detected = interpolate(
+        ordinates.frequencies, own.frequencies, ordinates.size / np.hypot(lags, own.needed)
+    )
     detected[0] = finest
     suspected = np.full(count, np.inf)
     scales = max(int(np.log2(COARSEST * min(ordinates.size / lags, count) / GAUSSIAN)) + 1, 1)
