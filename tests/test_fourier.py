@@ -24,6 +24,13 @@ def test_a_long_transform_is_not_overwritten_by_the_next():
     assert np.abs(fourier.total_power(rows) / np.sum(np.abs(found) ** 2, axis=0) - 1).max() < 1e-12
 
 
+@given(st.integers(1, 3000), st.integers(0, 70))
+def test_lag_sums_count_each_pair_once(n, max_lag):
+    x = normals(n)
+    twin = np.correlate(np.append(x, np.zeros(max_lag)), x, "valid")
+    assert_allclose(fourier.lag_sums(x, max_lag), twin, atol=1e-13 * n)
+
+
 @pytest.fixture(params=["pyfftw", "scipy"])
 def backend(request, monkeypatch):
     if request.param == "scipy":

@@ -11,6 +11,7 @@ from functools import cache, lru_cache
 from typing import Any, Literal
 
 import numpy as np
+from numpy.lib.stride_tricks import as_strided
 
 from .core import Array, Complexes
 
@@ -131,6 +132,27 @@ def squared(sums: Complexes) -> Array:
     parts = sums.view(float)
     parts *= parts
     return parts[..., ::2] + parts[..., 1::2]
+
+
+def lag_sums(x: Array, max_lag: int) -> Array:
+    """Σ x[t]·x[t + lag] at lags 0 to ``max_lag``, at a cost that hardly grows with it.
+
+    The series is cut into overlapping stretches. A pair lies in one of them, or in two and in their overlap.
+    """
+    overlap = max_lag + 1
+    size = 1 << (8 * overlap).bit_length()
+    step = size - 2 * overlap
+    count = max(len(x) - overlap, 0) // step
+    stretches = as_strided(x, (count, step + overlap), (step * x.strides[0], x.strides[0]), writeable=False)
+    sums = np.zeros(overlap)
+    for rows, n, sign in (
+        (stretches, size, 1),
+        (x[None, count * step :], size, 1),
+        (stretches[:, step:], size // 4, -1),
+    ):
+        if len(rows):
+            sums += sign * np.fft.irfft(total_power(rows, n))[:overlap]
+    return sums
 
 
 def convolve(batch: Array, taps: Array) -> Array:

@@ -19,4 +19,4 @@ def test_it_equals_numpy_in_any_order_and_beyond_the_ends(seed, count, size):
 
 def test_a_place_that_is_not_a_number_spoils_no_other():
     found = interpolate(np.array([0.5, np.nan, 0.25]), np.array([0.0, 1]), np.array([0.0, 4]))
-    assert_allclose(found, [2, np.nan, 1])
+    assert np.isnan(found[1]) and list(found[::2]) == [2, 1]

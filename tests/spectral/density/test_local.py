@@ -24,9 +24,8 @@ def test_the_root_deviance_of_a_gamma_mean_is_normal(shape):
 def test_the_root_deviance_follows_its_formula_and_stops_at_the_ends_of_its_table():
     logs = np.random.default_rng(0).uniform(-10, 3, 1000)
     assert_allclose(deviance.root(logs), np.sign(logs) * np.sqrt(2 * (np.expm1(logs) - logs)), atol=2e-5)
-    assert_allclose(
-        deviance.root(np.array([-np.inf, np.inf, np.nan])), [*deviance.root(np.array([-1e3, 1e3])), np.nan]
-    )
+    assert_allclose(deviance.root(np.array([-np.inf, np.inf])), deviance.root(np.array([-1e3, 1e3])))
+    assert np.isnan(deviance.root(np.array([np.nan]))).all()
 
 
 def test_a_curve_is_the_window_laid_on_the_mirrored_periodogram():
