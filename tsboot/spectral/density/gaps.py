@@ -59,7 +59,7 @@ class Information:
             shares[j] = max(np.trace(means.real.mean(axis=0)) / len(columns), LEAST)
             for k in range(len(lengths)):
                 kept[j, k] = np.vdot(means, means).real / (len(means) * len(columns))
-                means = (means[:-1:2] + means[1::2]) / 2
+                means = (means[:-1:2] + means[1::2]) * 0.5  # complex division is slow
         return cls(frequencies, lengths, shares, np.clip(kept, shares[:, None] ** 2, shares[:, None]))
 
     def at(self, frequencies: Array, lags: Array | float, power: int = 0) -> Array:
