@@ -93,11 +93,11 @@ def _burg_by_products(x: Array, sums: Array, work: Array, out: Array) -> bool:
     return True
 
 
-def burg(batch: Array, max_order: int) -> Array:
-    """Burg's partial autocorrelations for each centred row."""
+def burg(batch: Array, max_order: int, sums: Array | None = None) -> Array:
+    """Burg's partial autocorrelations for each centred row. Its `lag_sums` may be given."""
     out = np.zeros((len(batch), max_order))
     if max_order:
-        sums = lag_sums(batch, max_order)
+        sums = lag_sums(batch, max_order) if sums is None else sums
         row = -1
         while (row := _burg_from(row + 1, batch, sums, out)) < len(batch):
             errors = batch[row].copy(), batch[row].copy()

@@ -6,7 +6,7 @@ from statistics import median
 import numpy as np
 from scipy.special import ndtri
 
-from ... import autoregression
+from ... import autoregression, fourier
 from ...autoregression import ROWS_PER_LAG, Autoregression, bic_order, highest_bic_order, whitened
 from ...core import Array, ar
 
@@ -20,6 +20,7 @@ PENALTY = 2.15
 _FALSE_ALARM = 6e-3
 _FAR_FALSE_ALARM = 2e-4
 _FARTHEST = 400  # a yearly cycle in daily data is within reach
+_BY_TRANSFORMS = 10_000  # points, from which so many lags are summed sooner that way
 _ROUNDING = 1e-28  # of the variance; once a filter leaves less, further lags would fit rounding errors
 _NEIGHBOURS = 10  # lags on each side, from which one must stand out to be a season
 _NEIGHBOUR_SCORE = ndtri(0.8)  # their median score, at which a lag needs just the usual limit; noise has 0.67
@@ -51,7 +52,9 @@ class Filters:
 
     def __init__(self, x: Array) -> None:
         self.x = x
-        self.partials = ar.burg(x[None], min(len(x) // ROWS_PER_LAG, _FARTHEST))[0]
+        farthest = min(len(x) // ROWS_PER_LAG, _FARTHEST)
+        sums = fourier.lag_sums(x, farthest)[None] if len(x) >= _BY_TRANSFORMS else None
+        self.partials = ar.burg(x[None], farthest, sums)[0]
         self.partials[1:][np.cumprod(1 - self.partials[:-1] ** 2) < _ROUNDING] = 0
 
     @cached_property
