@@ -62,3 +62,11 @@ def test_a_contrast_beyond_its_limits_asks_for_detail():
     asked = np.array([9.0, 9, 9, 9, 9, 1, 9])
     detail.lower_outside(asked, np.array([0.1, 1, 5, 5]), 2, 0.5, 2.0, 3.0)
     assert list(asked) == [9, 3, 9, 9, 9, 1, 3]
+
+
+@given(seeds, st.integers(1, 200))
+def test_nodes_are_evenly_spaced_in_bandwidths(seed, count):
+    widths = 2 + np.random.default_rng(seed).exponential(20, count)
+    distance = np.append(0, np.cumsum(7 / widths))
+    twin = np.interp(np.linspace(0, distance[-1], int(distance[-1]) + 2), distance, np.arange(count + 1))
+    assert_allclose(detail.nodes(widths, 7), [twin, widths[np.minimum(twin.astype(int), count - 1)]])

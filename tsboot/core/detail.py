@@ -115,3 +115,28 @@ def gradual(widths: Array, growth: float, finest: float, heights: Array) -> None
         least = min(least + 1, abs(heights[j]))
         if least != heights[j]:
             widths[j] = growth * least**0.8
+
+
+@kernel
+def nodes(widths: Array, density: int) -> Array:
+    """Positions from 0 to the last width's end, evenly spaced at just over ``density`` to a width.
+
+    The second row has the width at each.
+    """
+    total = 0.0
+    for j in range(widths.size):
+        total += density / widths[j]
+    last = int(total) + 1
+    out = np.empty((2, last + 1))
+    node = 0
+    distance = 0.0
+    for j in range(widths.size):
+        ahead = distance + density / widths[j]
+        while node < last and node * (total / last) < ahead:
+            out[0, node] = j + (node * (total / last) - distance) * widths[j] / density
+            out[1, node] = widths[j]
+            node += 1
+        distance = ahead
+    out[0, last] = widths.size
+    out[1, last] = widths[-1]
+    return out

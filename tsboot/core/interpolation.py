@@ -17,10 +17,13 @@ def interpolate(places: Array, nodes: Array, values: Array) -> Array:
 def _fill(places: Array, nodes: Array, values: Array, out: Array) -> None:
     """The nodes around a place are found by bisection, and serve until a place lies outside them."""
     last = nodes.size - 1
-    t = 0
+    t = above = 0
     while t < places.size:
-        below = -1
-        above = last + 1
+        below = min(above, last)  # rising places lie between the next two nodes, as a rule
+        above = below + 1
+        if not (below < last and nodes[below] <= places[t] < nodes[above]):
+            below = -1
+            above = last + 1
         while above - below > 1:
             middle = (below + above) >> 1
             if nodes[middle] <= places[t]:

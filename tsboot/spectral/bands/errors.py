@@ -37,7 +37,7 @@ class Errors(ABC):
         self.grid = grid  # where the errors are drawn
 
     def _at(self, frequencies: Array, values: Array) -> Array:
-        return interpolate(frequencies, self.grid.frequencies, values)
+        return np.interp(frequencies, self.grid.frequencies, values)
 
     @abstractmethod
     def limits(self, frequencies: Array, level: float, span: Span | None) -> tuple[Array, Array]:

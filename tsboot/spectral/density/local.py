@@ -10,6 +10,7 @@ from functools import cache, cached_property
 import numpy as np
 
 from ...core import Array
+from ...core.detail import nodes
 from ...core.interpolation import interpolate
 from ...grid import COARSEST_GRID, FINEST_GRID, Grid
 from . import resolution
@@ -59,21 +60,12 @@ class Curve:
 
     @classmethod
     def of(cls, ordinates: Ordinates, widths: Array, window: SpectralWindow) -> "Curve":
-        count = len(ordinates)
         taps = window.taps
-        distance = np.zeros(count + 1)  # in steps from node to node
-        np.cumsum(np.divide(NODES, widths, out=distance[1:]), out=distance[1:])
-        nodes = int(distance[-1]) + 2
-        steps = np.arange(nodes) * (distance[-1] / (nodes - 1))
-        cells = np.minimum(np.searchsorted(distance, steps, "right") - 1, count - 1)
-        widths = widths[cells]
-        positions = np.minimum(cells + (steps - distance[cells]) * widths / NODES, count)
-        positions[-1] = count
-        del distance  # the ordinates' own running sum needs its room
+        positions, widths = nodes(np.ascontiguousarray(widths, float), NODES)
         offsets = (np.arange(len(taps) + 1) - len(taps) / 2) / NODES
-        values = np.empty(len(steps))
+        values = np.empty(len(positions))
         rows = _CELLS // len(taps)
-        for first in range(0, len(steps), rows):
+        for first in range(0, len(positions), rows):
             part = slice(first, first + rows)
             sums = ordinates.sums(positions[part, None] + widths[part, None] * offsets)
             values[part] = np.einsum("jk,k->j", sums, taps) * NODES / widths[part]
@@ -144,8 +136,8 @@ class LocalEstimate(LagWindowEstimate):
         """Two points to an ordinate. A long record gets so many only if its variance lies in such detail."""
         size = 2 * len(self.x)
         if size > _USUAL_GRID:
-            nodes = self.curve.frequencies
-            masses = self.on(Grid(nodes)) * np.gradient(nodes)
-            unresolved = masses[self.resolution(nodes) < _POINTS / _USUAL_GRID].sum() / masses.sum()
+            places = self.curve.frequencies
+            masses = self.on(Grid(places)) * np.gradient(places)
+            unresolved = masses[self.resolution(places) < _POINTS / _USUAL_GRID].sum() / masses.sum()
             size = min(size, FINEST_GRID) if unresolved > _UNRESOLVED else _USUAL_GRID
         return Grid.at_least(max(size, COARSEST_GRID))
