@@ -91,8 +91,9 @@ def seek(
     ``factor`` gives the deviance of a contrast a mean of 1 in noise.
     """
     contrasts(fine, wide)
-    for j in range(0, fine.size, max(fine.size - 1, 1)):
-        fine[j] **= _END_SHRINKAGE
+    last = fine[-1] ** _END_SHRINKAGE
+    fine[0] **= _END_SHRINKAGE
+    fine[-1] = last
     lower_outside(detected, fine, step, test[0, 0], test[0, 1], test[0, 2])
     if step > 1:  # the finest scale is too noisy to act on a suspicion
         lower_outside(suspected, fine, step, test[1, 0], test[1, 1], test[1, 2])

@@ -7,7 +7,7 @@ from .jit import kernel
 
 
 def interpolate(places: Array, nodes: Array, values: Array) -> Array:
-    """`numpy.interp`, for finite values. It is several times as quick if the places are in order."""
+    """`numpy.interp`, for finite values. It is over twice as quick if the places are in order."""
     out = np.empty(places.shape)
     _fill(places.ravel(), nodes.ravel(), values.ravel(), out.ravel())
     return out
@@ -35,9 +35,8 @@ def _fill(places: Array, nodes: Array, values: Array, out: Array) -> None:
         origin = nodes[max(below, 0)]
         value = values[max(below, 0)]
         slope = (values[min(above, last)] - value) / (high - low)
-        end = t + 1
-        while end < places.size and low <= places[np.uint64(end)] < high:
-            end += 1
-        for j in range(t, end):
-            out[np.uint64(j)] = value + slope * (places[np.uint64(j)] - origin)
-        t = end
+        while True:
+            out[np.uint64(t)] = value + slope * (places[np.uint64(t)] - origin)
+            t += 1
+            if t == places.size or not low <= places[np.uint64(t)] < high:
+                break
