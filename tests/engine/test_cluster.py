@@ -16,6 +16,7 @@ import tsboot
 from tsboot.cli.main import main
 from tsboot.data import unpack
 from tsboot.engine import Runner, Task, map_columns
+from tsboot.errors import InputError
 
 distributed = pytest.importorskip("distributed")
 
@@ -138,7 +139,9 @@ def test_a_grid_on_a_cluster_gives_the_serial_results(chunks, client, watched):
     xr = pytest.importorskip("xarray")
     gathered = xr.DataArray(GRID[:, :2], dims=("time", "lat", "lon"))
     lazy, made = watched(gathered.values, chunks or -1)
-    found = tsboot.whiteness_test(gathered.copy(data=lazy) if chunks else gathered, executor=client, **OPTIONS)
+    found = tsboot.whiteness_test(
+        gathered.copy(data=lazy) if chunks else gathered, executor=client, **OPTIONS
+    )
     expected = tsboot.whiteness_test(gathered, workers=1, **OPTIONS)
     assert list(found) == list(expected)
     np.testing.assert_allclose(found.statistic, expected.statistic, rtol=1e-9)
@@ -169,7 +172,7 @@ def test_a_bad_column_is_an_input_error_on_a_cluster_too(client, watched):
     values = GRID[:, 0].copy()
     values[:, 7] = 1.0
     for table in (values, watched(values, (-1, 3))[0]):
-        with pytest.raises(tsboot.InputError, match="Column 7 of x is constant"):
+        with pytest.raises(InputError, match="Column 7 of x is constant"):
             tsboot.whiteness_test(table, executor=client, **OPTIONS)
 
 
@@ -191,7 +194,9 @@ def test_a_worker_killed_amid_a_table_changes_nothing(chunks, client, watched, t
 
 def test_later_work_runs_on_the_cluster_until_its_client_is_closed(client, submitted):
     def fresh(**where):
-        return tsboot.bootstrap(X, lambda x: abs(x).mean(), scheme=tsboot.CircularBlocks(5), **OPTIONS, **where)
+        return tsboot.bootstrap(
+            X, lambda x: abs(x).mean(), scheme=tsboot.CircularBlocks(5), **OPTIONS, **where
+        )
 
     expected = fresh().confidence_interval(method="studentized")
     with distributed.Client(client.scheduler.address, set_as_default=False) as own:

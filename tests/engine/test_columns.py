@@ -8,6 +8,7 @@ import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pandas as pd
 import pytest
 from helpers import assert_array_equal
 from hypothesis import given, settings
@@ -16,6 +17,7 @@ from hypothesis import strategies as st
 import tsboot
 from tsboot.data import is_lazy, unpack
 from tsboot.engine import Runner, map_columns
+from tsboot.errors import InputError, InputTypeError
 
 dask = pytest.importorskip("dask")
 da = pytest.importorskip("dask.array")
@@ -49,9 +51,9 @@ def test_every_column_is_seen_once_and_in_its_place(table, runner):
 def test_an_error_comes_back_as_itself(table, runner):
     def fragile(first, columns):
         if first <= 100 < first + columns.shape[1]:
-            raise tsboot.InputError("Column 100")
+            raise InputError("Column 100")
 
-    with pytest.raises(tsboot.InputError, match=r"^Column 100$"):
+    with pytest.raises(InputError, match=r"^Column 100$"):
         map_columns(fragile, table, 4, runner)
 
 
@@ -115,7 +117,8 @@ def test_any_chunks_give_the_gathered_table(data):
     gathered, expected = unpack(values, "x", axis)
     assert is_lazy(lazy)
     assert vars(container) == vars(expected)
-    assert_array_equal(np.hstack(map_columns(lambda first, columns: columns, lazy, 2, Runner(1))), gathered)
+    found = np.hstack(map_columns(lambda first, columns: columns, lazy, 2, Runner(1)))
+    np.testing.assert_array_equal(found, gathered, strict=True)
 
 
 @pytest.mark.parametrize("chunks", [(-1, 1, -1), (-1, -1, 2), (-1, 2, 10), (100, -1, -1), (500, 2, 10)])
@@ -149,8 +152,7 @@ def test_an_analysis_of_chunks_is_that_of_the_gathered_array(analysis, watched, 
     expected = analysis(array.copy(data=GRID.T), n_resamples=199, rng=1).to_frame()
     monkeypatch.setattr(da.Array, "__array__", lambda *_, **__: pytest.fail("it was gathered"))
     found = analysis(array, n_resamples=199, rng=1).to_frame()
-    assert found.index.equals(expected.index)
-    np.testing.assert_allclose(found.to_numpy(float), expected.to_numpy(float), rtol=1e-9)
+    pd.testing.assert_frame_equal(found, expected, rtol=1e-9, atol=0)
     assert sorted(made()[1]) == list(range(4))
 
 
@@ -163,7 +165,7 @@ def test_other_forms_of_dask_data(monkeypatch):
     lazy = da.from_array(GRID[:, 0], (50, 2))
     same(lazy[:, 0], GRID[:, 0, 0])
     same(lazy, GRID[:, 0], joint=True)
-    with pytest.raises(tsboot.InputTypeError, match="complex"):
+    with pytest.raises(InputTypeError, match="complex"):
         tsboot.trend(lazy * 1j)
     monkeypatch.setattr(da.Array, "__array__", lambda *_, **__: pytest.fail("it was gathered"))
     same(lazy[lazy[:, 0] > -1], GRID[GRID[:, 0, 0] > -1, 0])
@@ -172,7 +174,7 @@ def test_other_forms_of_dask_data(monkeypatch):
 
 
 def test_a_folder_that_cannot_hold_the_copy_is_named(tmp_path):
-    with dask.config.set(temporary_directory=tmp_path / "absent"), pytest.raises(tsboot.InputError, match="absent"):
+    with dask.config.set(temporary_directory=tmp_path / "absent"), pytest.raises(InputError, match="absent"):
         tsboot.trend(da.from_array(TABLE, (10, -1)))
 
 

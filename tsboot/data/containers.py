@@ -315,11 +315,10 @@ def floats(data: Any, name: str, raw: bool = False) -> Array:
 
 def _lazy_floats(array: Any, name: str, raw: bool) -> Any:
     """`floats` of each chunk of a dask array. A wrong type is refused at once."""
-    empty = floats(np.empty((0,) * array.ndim, array.dtype), name, raw)
+    kind = np.ma if np.ma.isMaskedArray(array._meta) else np
+    empty = floats(kind.empty((0,) * array.ndim, array.dtype), name, raw)
     if np.isnan(array.shape).any():
         array = array.copy().compute_chunk_sizes()
-    if np.ma.isMaskedArray(array._meta):
-        empty = floats(np.ma.array(empty), name, raw)
     return array.map_blocks(partial(floats, name=name, raw=raw), meta=empty)
 
 

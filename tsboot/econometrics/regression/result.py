@@ -1,6 +1,7 @@
 """What `regress` returns."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -303,6 +304,8 @@ class RegressionResult(BootstrapResult):
         if self.design == "random":  # drawn rows cannot obey a null, so their errors are drawn instead
             scheme = Wild(1) if scheme.independent else ROBUST_ERRORS
         runner = Runner(self._run.runner.workers if workers is None else workers, executor, progress)
+        if workers is None and executor is None:
+            runner = replace(self._run.runner, progress=progress)
         statistic, draws, scheme = wald.null_draws(
             estimator, matrix, values, scheme, self.seed, runner, len(self._run.computed)
         )
