@@ -23,6 +23,8 @@ else:  # stand-ins for annotations, since both libraries are slow to import
 
 _SHOWN_ROWS = 24
 
+Framed = tuple[dict[str, Any], Any, str]  # the arguments of `frame`
+
 
 Bound = TypeVar("Bound")
 
@@ -148,6 +150,25 @@ def frame(columns: dict[str, Any], index: Any = None, name: str | None = None) -
     import pandas as pd
 
     return pd.DataFrame(columns, index=index if name is None else pd.Index(index, name=name))
+
+
+def stacked(parts: dict[Any, Framed], name: str) -> DataFrame:
+    """Their frames one after another, under an index level of that name. None is built by itself."""
+    import pandas as pd
+
+    tables, indexes, (inner, *_) = zip(*parts.values(), strict=True)
+    sizes = [len(index) for index in indexes]
+    columns = {key: [table[key] for table in tables] for key in tables[0]}
+    joined = {key: np.concatenate(v) if np.ndim(v[0]) else np.repeat(v, sizes) for key, v in columns.items()}
+    codes, labels = pd.factorize(np.concatenate(indexes))
+    keys = pd.Index(list(parts), tupleize_cols=False)  # a grid's are tuples, and still one level
+    index = pd.MultiIndex([keys, labels], [np.repeat(range(len(parts)), sizes), codes], names=[name, inner])
+    return frame(joined, index)
+
+
+def ends(rows: list[Any]) -> list[Any]:
+    """Enough of them for `table` to show the same."""
+    return rows[:_SHOWN_ROWS] + rows[_SHOWN_ROWS:][-_SHOWN_ROWS:]
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:

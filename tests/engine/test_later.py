@@ -48,7 +48,9 @@ LATER = {
     ),
     "band": (
         lambda **where: tsboot.spectrum(X, **OPTIONS, **where),
-        lambda r: r.confidence_band(0.9, frequency_range=(0.1, 0.3)),
+        lambda r: r.confidence_band(0.9, frequency_range=(0.1, 0.3)).low[
+            (r.frequencies > 0.1) & (r.frequencies < 0.3)
+        ],
     ),
     "regression": (
         lambda **where: tsboot.regress(X, naive.ar1(1, 300, 0.5), **OPTIONS, **where),

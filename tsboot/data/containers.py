@@ -42,6 +42,11 @@ class Container:
     axis: int = 0  # where the caller had time
     time_type: Any = None  # of a Polars table's column of times
     notes: tuple[str, ...] = ()  # doubts about which axis is time
+    dims: tuple[Any, ...] = ()  # of an xarray, with time first
+    is_dataset: bool = False
+
+    def of_column(self, name: Any) -> "Container":
+        return Container(self.library, True, (name,), self.index)
 
     def at(self, rows: Any) -> "Container":
         """For these rows alone, with their own labels."""
@@ -118,6 +123,7 @@ def unpack(
         values, container = _of_xarray(
             data.to_dataarray() if kind == "Dataset" else data, name, axis, raw, lazy
         )
+        container = replace(container, is_dataset=kind == "Dataset")
     elif library in ("pandas", "polars") and kind == "DataFrame":
         values, container = _of_table(
             data, library, name, _position(axis, 2, name, ("index", "columns")), raw
@@ -264,7 +270,8 @@ def _of_xarray(array: Any, name: str, axis: Axis, raw: bool, lazy: bool) -> tupl
     labels = [other.tolist() for other in indexes]
     names = tuple(itertools.product(*labels)) if len(labels) > 1 else tuple(itertools.chain(*labels))
     names = names or ((array.name,) if array.name is not None else ())
-    return values, replace(container, library="xarray", names=names or None, index=index)
+    dims = (dims[place], *dims[:place], *dims[place + 1 :])
+    return values, replace(container, library="xarray", names=names or None, index=index, dims=dims)
 
 
 def _coordinate(array: Any, dim: Any) -> Any:

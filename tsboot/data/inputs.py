@@ -13,7 +13,7 @@ from .containers import Axis, Container, unpack
 from .options import choice
 from .time_axis import TimeAxis, time_axis
 
-_LARGEST = 1e70  # fourth powers, which standard errors of variances need, must not overflow
+LARGEST = 1e70  # fourth powers, which standard errors of variances need, must not overflow
 
 Part = slice | Integers
 
@@ -66,6 +66,15 @@ class Data:
         own = (np.argsort(self.times.order[part]) for part in self.parts)
         return Data(self.values[rows], tuple(map(Container.at, self.containers, own)), self.parts)
 
+    def columns(self) -> list["Data"]:
+        """Each of the named columns of one sample, as a series."""
+        series = np.ascontiguousarray(self.values.T)[:, :, None]
+        singles = map(self.container.of_column, self.container.names or ())
+        return [
+            Data(values, (single,), self.parts, self.warnings, self.times)
+            for values, single in zip(series, singles, strict=True)
+        ]
+
     def split(self, rows: Array) -> list[Array]:
         """Rows, or a batch of them, as the arguments of a callable."""
         return [rows] if len(self.containers) == 1 else [rows[..., part, :] for part in self.parts]
@@ -108,11 +117,11 @@ def _complete_rows(values: Array, name: str, nan_policy: str) -> Any:
 
 def check_scale(values: Array, name: str) -> None:
     sizes = np.maximum(values.max(axis=0), -values.min(axis=0))
-    extreme = sizes[(sizes > _LARGEST) | ((sizes > 0) & (sizes < 1 / _LARGEST))]
+    extreme = sizes[(sizes > LARGEST) | ((sizes > 0) & (sizes < 1 / LARGEST))]
     if len(extreme):
         raise InputError(
             f"{name} has values of size {extreme[0]:.0e}, whose powers do not fit in floating point. "
-            f"Change its units, to between {1 / _LARGEST:.0e} and {_LARGEST:.0e}."
+            f"Change its units, to between {1 / LARGEST:.0e} and {LARGEST:.0e}."
         )
 
 

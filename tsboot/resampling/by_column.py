@@ -1,7 +1,7 @@
 """One analysis on each column of a table."""
 
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import chain
 from typing import Any, Concatenate, Generic, ParamSpec, Protocol, TypeVar, cast, overload
 
@@ -16,17 +16,18 @@ from ..data import (
     Timing,
     check_varies,
     checked_rows,
+    is_lazy,
     stream,
     time_axis,
     unpack,
 )
 from ..engine import Runner, map_columns
 from ..errors import InputError, warn
-from ..results import Axes, Bounding, DataFrame, Result, plain, table
+from ..results import Axes, Bounding, DataFrame, Result, ends, plain, stacked, table
+from .column_checks import ColumnChecks, Input, Prepare, UnusableColumnError
 from .hypothesis import false_discovery_control
 
 R = TypeVar("R", bound=Result, covariant=True)  # the result for one series
-Input = TypeVar("Input")  # a series, checked
 Options = ParamSpec("Options")
 #: From some series and their seeds to the result for each, and the warnings about it. That of one series
 #: does not depend on the others.
@@ -116,7 +117,7 @@ class ByColumn(Result, Mapping[Hashable, R]):
         return {name: getattr(result, report)(*levels) for name, result in self.items()}
 
     def __repr__(self) -> str:
-        rows = [{"column": name, **result._brief()} for name, result in self._results.items()]
+        rows = [{"column": name, **self._results[name]._brief()} for name in ends(list(self))]
         body = table(list(rows[0]), [list(row.values()) for row in rows])
         return "\n".join(filter(None, [body, self._note, f"{len(self):,} columns, seed={self.seed}"]))
 
@@ -149,13 +150,7 @@ class ByColumn(Result, Mapping[Hashable, R]):
         pandas.DataFrame
             The columns' own tables, one after another, under the index level ``column``.
         """
-        import pandas as pd
-
-        frames = self._each("to_frame", confidence_level)
-        whole = pd.concat(frames.values(), keys=range(len(frames)), names=["column"])
-        # A grid's names are tuples, which `concat` would take for several levels.
-        levels = [pd.Index(list(frames), tupleize_cols=False), *whole.index.levels[1:]]
-        return whole.set_axis(whole.index.set_levels(levels))
+        return stacked(self._each("_framed", confidence_level), "column")
 
     def plot(self, ax: "Axes | None" = None) -> Axes:
         """Draw the p-values of tests, or the estimates of spectra or trends.
@@ -226,23 +221,39 @@ def per_column(
         check_varies(data, name)
         return data
 
+    values, container = unpack(x, "x", axis, lazy=True)
     return each_column(
-        *unpack(x, "x", axis, lazy=True), prepare, analyse, nan_policy, seed, runner, timing=timing
+        values,
+        container,
+        prepare,
+        analyse,
+        nan_policy,
+        seed,
+        runner,
+        timing=timing,
+        minimum=minimum,
+        split=Data.columns,
     )
 
 
 def each_column(
     values: Array,
     container: Container,
-    prepare: Callable[[Array, Container, str, TimeAxis], Input],
+    prepare: Prepare[Input],
     analyse: Analysis[Input, R],
     nan_policy: str,
     seed: int,
     runner: Runner,
     together: bool = False,
     timing: Timing | None = None,
+    minimum: int = 2,
+    split: Callable[[Input], list[Input]] | None = None,
 ) -> R | ByColumn[R]:
-    """The workers share out a table by columns, unless those are analysed ``together``."""
+    """The workers share out a table by columns, unless those are analysed ``together``.
+
+    ``prepare`` refuses a column of fewer than ``minimum`` values. It is given several at once if ``split``
+    can part them again.
+    """
     times = timing(container.index, len(values)) if timing else time_axis(container.index, "x")
     if together or values.ndim != 2 or values.shape[1] < 2:
         [(result, doubts)] = analyse([prepare(np.asarray(values), container, "x", times)], [seed], runner)
@@ -254,21 +265,27 @@ def each_column(
             "x has columns of the same name, so their results could not be told apart. Rename them."
         )
     shared = [*container.notes, *times.warnings, *times.skipped * (nan_policy == "raise")]
-    serial = replace(runner.local(), workers=1, progress=False)
+    checks = ColumnChecks(prepare, split, container, names, times, minimum)
+    serial = Runner(workers=1, progress=False)
 
     def of_group(first: int, group: Array) -> list[tuple[R, list[str]]]:
-        places = range(first, first + group.shape[1])
-        columns = []
-        for j, column in zip(places, group.T, strict=True):
-            single = Container(container.library, True, (names[j],), container.index)
-            columns.append(prepare(column, single, f"Column {names[j]!r} of x", times))
-        found = analyse(columns, [stream(seed, j) for j in places], serial)
+        seeds = [stream(seed, first + j) for j in range(group.shape[1])]
+        found = analyse(checks.of_group(first, group), seeds, serial)
         for result, _ in found:
             result._release()
         return [(result, [text for text in warnings if text not in shared]) for result, warnings in found]
 
-    width = 1 if isinstance(analyse, InTurn) else int(np.clip(_GROUP_CELLS // len(values), 1, _WIDEST))
-    results, warnings = zip(*chain.from_iterable(map_columns(of_group, values, width, runner)), strict=True)
+    width = (
+        1 if isinstance(analyse, InTurn) else int(np.clip(_GROUP_CELLS // max(len(values), 1), 1, _WIDEST))
+    )
+    if not is_lazy(values):  # whose chunks would be computed twice
+        checks.check_table(values, nan_policy, runner)
+    try:
+        groups = map_columns(of_group, values, width, runner)
+    except UnusableColumnError:
+        checks.check_table(values, nan_policy, runner)
+        raise
+    results, warnings = zip(*chain.from_iterable(groups), strict=True)
     flagged = [
         f"Column {name!r}: {' '.join(found)}" for name, found in zip(names, warnings, strict=True) if found
     ]

@@ -311,7 +311,15 @@ def _spectra(
         )
     prepare = partial(as_recording, nan_policy=nan_policy, minimum=SHORTEST)
     return each_column(
-        values, container, prepare, InTurn(analyse), nan_policy, seed, runner, together=bool(trials)
+        values,
+        container,
+        prepare,
+        InTurn(analyse),
+        nan_policy,
+        seed,
+        runner,
+        together=bool(trials),
+        minimum=SHORTEST,
     )
 
 

@@ -12,7 +12,7 @@ from ..engine import Runner
 from ..errors import InputError, InputTypeError, warn
 from ..grid import Grid, Span
 from ..resampling import diagnostics
-from ..results import Axes, Bounded, Bounding, DataFrame, Interval, frame, plain, settings
+from ..results import Axes, Bounded, Bounding, DataFrame, Framed, Interval, frame, plain, settings
 from ..text import printable
 from . import comparison, hypotheses, report
 from .bands.errors import Widened
@@ -555,7 +555,10 @@ class Spectrum(Bounding, Sampled):
             For each frequency: the ``density``, the simultaneous band as ``low`` and ``high``,
             ``pointwise_low`` and ``pointwise_high``, and the ``resolution``.
         """
-        return frame(self._columns(confidence_level), self.frequencies, "frequency")
+        return frame(*self._framed(confidence_level))
+
+    def _framed(self, level: float = 0.95) -> Framed:
+        return self._columns(level), self.frequencies, "frequency"
 
     def plot(
         self,

@@ -10,7 +10,18 @@ from ..errors import warn
 from ..intervals import Confidence, confidence
 from ..resampling.diagnostics import too_few_resamples
 from ..resampling.hypothesis import ALTERNATIVES, HypothesisTest, sided
-from ..results import Axes, Bounding, DataFrame, Interval, frame, plain, resolved_digits, settings, table
+from ..results import (
+    Axes,
+    Bounding,
+    DataFrame,
+    Framed,
+    Interval,
+    frame,
+    plain,
+    resolved_digits,
+    settings,
+    table,
+)
 from ..text import percent, printable
 from . import band, lines
 from .confidence import Inference
@@ -256,7 +267,10 @@ class Trend(Bounding):
         pandas.DataFrame
             One row, for the slope.
         """
-        return frame(self._columns(confidence_level), ["slope"], "label")
+        return frame(*self._framed(confidence_level))
+
+    def _framed(self, level: float = 0.95) -> Framed:
+        return self._columns(level), ["slope"], "label"
 
     def plot(self, ax: "Axes | None" = None, *, confidence_level: float = 0.95) -> Axes:
         """The series, and the line with its band. If cycles were fitted, also the series without them.

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..core import Array, Booleans, Integers
 from ..data import Sampling, runs
-from ..results import Axes, DataFrame, Result, frame, plain, settings
+from ..results import Axes, DataFrame, Framed, Result, frame, plain, settings
 from ..text import percent, printable
 from .decision import rejects
 
@@ -196,14 +196,17 @@ class WhitenessTest(Result):
             For each lag: its ``autocorrelation``, its ``limit``, and whether it ``offends``. The index of a
             joint test is ``lag``, ``earlier`` and ``later``.
         """
-        columns = {"autocorrelation": self.autocorrelations, "limit": self.limits, "offends": self._offends}
         if not self._joint:
-            return frame(columns, self.lags, "lag")
+            return frame(*self._framed())
         import pandas as pd
 
         levels = [self.lags, self._labels, self._labels]
         index = pd.MultiIndex.from_product(levels, names=["lag", "earlier", "later"])
-        return frame({name: values.ravel() for name, values in columns.items()}, index)
+        return frame({name: values.ravel() for name, values in self._framed()[0].items()}, index)
+
+    def _framed(self) -> Framed:
+        columns = {"autocorrelation": self.autocorrelations, "limit": self.limits, "offends": self._offends}
+        return columns, self.lags, "lag"
 
     def plot(self, ax: "Axes | None" = None) -> Axes:
         """Draw the autocorrelations, or the curve over frequencies where that is what the test turned on.
