@@ -61,10 +61,10 @@ def test_an_executor_gets_each_column_once_and_few_at_a_time():
     futures, sent, out = [], [], []
 
     class Counting(ThreadPoolExecutor):
-        def submit(self, function, token, payload, first, columns):
-            sent.append(len(payload or b"") + columns.nbytes)
+        def submit(self, function, token, payload, *job):
+            sent.append(len(payload or b"") + job[-1].nbytes)
             out.append(sum(not future.done() for future in futures))
-            futures.append(super().submit(function, token, payload, first, columns))
+            futures.append(super().submit(function, token, payload, *job))
             return futures[-1]
 
     with Counting(2) as executor:
@@ -117,8 +117,15 @@ def test_any_chunks_give_the_gathered_table(data):
     gathered, expected = unpack(values, "x", axis)
     assert is_lazy(lazy)
     assert vars(container) == vars(expected)
-    found = np.hstack(map_columns(lambda first, columns: columns, lazy, 2, Runner(1)))
-    np.testing.assert_array_equal(found, gathered, strict=True)
+    np.testing.assert_array_equal(np.asarray(lazy), gathered, strict=True)
+    width = data.draw(st.integers(1, 5))
+    with ThreadPoolExecutor(1) as executor:
+        here, there = (
+            map_columns(lambda first, columns: columns, lazy, width, Runner(1, place)) for place in (None, executor)
+        )
+    np.testing.assert_array_equal(np.hstack(here), gathered, strict=True)
+    for one, other in zip(here, there, strict=True):
+        np.testing.assert_array_equal(one, other, strict=True)
 
 
 @pytest.mark.parametrize("chunks", [(-1, 1, -1), (-1, -1, 2), (-1, 2, 10), (100, -1, -1), (500, 2, 10)])

@@ -19,7 +19,7 @@ from .inputs import (
     one_column,
 )
 from .joining import joined
-from .lazy import is_lazy
+from .lazy import LazyGrid, is_lazy
 from .limits import MOST_COLUMNS, MOST_LAGS, MOST_ORDER
 from .options import Rng, choice, listed_lags, number, resample_count, seed_from, stream, whole_number
 from .recordings import Recording, as_recording

@@ -15,7 +15,7 @@ import numpy as np
 from ..core import Array
 from ..errors import InputError, InputTypeError
 from .labels import is_dates, is_time
-from .lazy import flattened, is_lazy
+from .lazy import LazyGrid, is_lazy
 from .limits import MOST_COLUMNS
 from .units import NO_UNIT, time_unit
 
@@ -142,7 +142,7 @@ def unpack(
                 "with axis which is time."
             )
         values, container = _time_first(values, _position(axis, values.ndim, name))
-    if is_lazy(values) and (values.ndim == 1 or values.shape[1] < 2 or not values.size):
+    if is_lazy(values) and (values.ndim == 1 or values.shape[1] < 2 or not len(values)):
         values = np.asarray(values)
     return values, _oriented(values, container, name, axis)
 
@@ -165,7 +165,7 @@ def _time_first(values: Array, axis: int) -> tuple[Array, Container]:
     grid = values.shape[1:]
     _check_columns(int(np.prod(grid)))
     names = tuple(np.ndindex(grid))
-    table = flattened(values) if is_lazy(values) and names else values.reshape(len(values), len(names))
+    table: Any = LazyGrid(values) if is_lazy(values) else values.reshape(len(values), len(names))
     return table, replace(container, names=names, grid=grid)
 
 

@@ -1,30 +1,39 @@
-"""Dask arrays, made into tables without computing them."""
+"""Dask arrays, taken for tables without computing them."""
 
 import math
 import sys
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-
-def is_lazy(values: Any) -> bool:
-    """Whether it is a dask array. Nothing is imported to find out."""
-    return isinstance(values, getattr(sys.modules.get("dask.array"), "Array", ()))
+from ..core import Array
 
 
-def flattened(grid: Any) -> Any:
-    """As ``grid.reshape(len(grid), -1)``, but each new chunk is a part of one old chunk.
+@dataclass(frozen=True, eq=False)
+class LazyGrid:
+    """A dask array of three axes or more, time first, that stands for ``grid.reshape(len(grid), -1)``.
 
     Dask's own reshape joins chunks, and may need all of them at once.
     """
-    import dask.array
 
-    split = max((axis for axis in range(1, grid.ndim) if grid.numblocks[axis] > 1), default=1)
-    chunks = grid.chunks[0], tuple(size * math.prod(grid.shape[split + 1 :]) for size in grid.chunks[split])
-    parts = [grid[:, *place] for place in np.ndindex(grid.shape[1:split])]
-    options = {"chunks": chunks, "drop_axis": range(2, parts[0].ndim), "meta": np.empty((0, 0), grid.dtype)}
-    return dask.array.concatenate([part.map_blocks(_flat, **options) for part in parts], axis=1)
+    grid: Any
+    ndim = 2
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self), math.prod(self.grid.shape[1:])
+
+    def __len__(self) -> int:
+        return len(self.grid)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        return np.asarray(self.grid, dtype).reshape(self.shape)
+
+    def __getitem__(self, key: Any) -> Any:
+        return self.grid.reshape(self.shape)[key]
 
 
-def _flat(chunk: Any) -> Any:
-    return chunk.reshape(len(chunk), math.prod(chunk.shape[1:]))
+def is_lazy(values: Any) -> bool:
+    """Whether it is a dask array, or stands for one. Nothing is imported to find out."""
+    return isinstance(values, (LazyGrid, getattr(sys.modules.get("dask.array"), "Array", ())))
