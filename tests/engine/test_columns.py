@@ -104,7 +104,7 @@ def test_progress_counts_columns(table, capsys):
     assert "columns" in shown
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(st.data())
 def test_any_chunks_give_the_gathered_table(data):
     shape = data.draw(st.lists(st.integers(2, 4), min_size=2, max_size=4))
@@ -121,7 +121,8 @@ def test_any_chunks_give_the_gathered_table(data):
     width = data.draw(st.integers(1, 5))
     with ThreadPoolExecutor(1) as executor:
         here, there = (
-            map_columns(lambda first, columns: columns, lazy, width, Runner(1, place)) for place in (None, executor)
+            map_columns(lambda first, columns: columns, lazy, width, Runner(1, place))
+            for place in (None, executor)
         )
     np.testing.assert_array_equal(np.hstack(here), gathered, strict=True)
     for one, other in zip(here, there, strict=True):

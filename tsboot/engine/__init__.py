@@ -1,4 +1,4 @@
-"""Ranges of replicates on threads or an executor, with progress and interruption."""
+"""Ranges of replicates and groups of columns, on threads or an executor, with progress and interruption."""
 
 from .columns import map_columns
 from .runner import Executor, Runner, run_options

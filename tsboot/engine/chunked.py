@@ -80,7 +80,9 @@ def on_cluster(work: Work, grid: Any, width: int, span: int, client: Any, delive
 def on_threads(work: Work, grid: Any, width: int, span: int, workers: int) -> None:
     """Of an array that is not chunked along time."""
     call = dask.delayed(work, name="tsboot", pure=False)
-    dask.compute([call(j, *strip) for j, strip in enumerate(_strips(grid, width, span))], **_scheduler(workers))
+    dask.compute(
+        [call(j, *strip) for j, strip in enumerate(_strips(grid, width, span))], **_scheduler(workers)
+    )
 
 
 def on_disk(grid: Any, workers: int) -> Array:

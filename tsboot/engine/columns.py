@@ -3,6 +3,7 @@
 import pickle
 import threading
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
 
@@ -95,7 +96,8 @@ def _of_chunks(
     from . import chunked, remote
 
     grid = table.grid if isinstance(table, LazyGrid) else table
-    executor = runner.executor_for(np.inf) or chunked.default_client()
+    if (executor := runner.executor_for(np.inf)) is None:
+        executor = replace(runner, executor=chunked.default_client()).executor_for(np.inf)
     on_cluster = remote.is_client(executor)
     slots = remote.slots(executor) if on_cluster else runner.threads()
     span = max(_span(table, slots), table.shape[1] // MOST_JOBS)
