@@ -83,11 +83,12 @@ FORMS = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:All-NaN slice")  # dask hides it, but not safely among threads
 @pytest.mark.parametrize(("x", "axis"), FORMS.values(), ids=FORMS)
 def test_empty_and_constant_cells_are_counted_and_the_remedy_works(x, axis):
     counts = r"3 of 6 columns cannot be analysed: 2 with fewer than 8 values and 1 constant\."
     with pytest.raises(InputError, match=counts) as caught:
-        per_column(x, seen, 8, "raise", axis, 1, Runner())
+        per_column(x, seen, 8, "omit", axis, 1, Runner())
     remedy = str(caught.value).partition("Leave them out: ")[2]
     exec(remedy, names := {"x": x, "np": np})
     found = per_column(names["x"], seen, 8, "omit", 0 if "pass axis=0" in remedy else axis, 1, Runner())
@@ -97,7 +98,7 @@ def test_empty_and_constant_cells_are_counted_and_the_remedy_works(x, axis):
 @pytest.mark.parametrize("analysis", [tsboot.spectrum, tsboot.welch, tsboot.whiteness_test, tsboot.trend])
 def test_every_analysis_names_the_first_bad_cell(analysis):
     with pytest.raises(InputError, match=r"^Column \(10, 2\) of x has too few points.* 3 of 6 columns"):
-        analysis(GRID, nan_policy="omit")
+        analysis(GRID)
 
 
 @pytest.mark.parametrize(("value", "words"), [(np.nan, "missing"), (np.inf, "infinite"), (1e99, "size")])
