@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 
@@ -79,15 +80,15 @@ def test_ctrl_c_stops_at_the_running_group(table, workers):
     started, interrupted = [], threading.Event()
 
     def interrupt(*_):
-        interrupted.set()
-        raise KeyboardInterrupt
+        if not interrupted.is_set():
+            interrupted.set()
+            raise KeyboardInterrupt
 
     def function(first, columns):
         started.append(first)
-        if len(started) == 1:
+        if not interrupted.is_set():  # again at each group: Python misses one that comes just before a wait
             signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
-        interrupted.wait(60)
-        threading.Event().wait(0.01)
+        time.sleep(0.01)
 
     previous = signal.signal(signal.SIGINT, interrupt)
     try:
@@ -95,7 +96,8 @@ def test_ctrl_c_stops_at_the_running_group(table, workers):
             map_columns(function, table, 1, Runner(workers))
     finally:
         signal.signal(signal.SIGINT, previous)
-    assert len(started) < 30
+    time.sleep(0.2)
+    assert len(started) < 12
 
 
 def test_progress_counts_columns(table, capsys):
