@@ -160,7 +160,7 @@ def stacked(parts: dict[Any, Framed], name: str) -> DataFrame:
     sizes = [len(index) for index in indexes]
     columns = {key: [table[key] for table in tables] for key in tables[0]}
     joined = {key: np.concatenate(v) if np.ndim(v[0]) else np.repeat(v, sizes) for key, v in columns.items()}
-    codes, labels = pd.factorize(np.concatenate(indexes))
+    codes, labels = pd.factorize(np.concatenate(indexes), sort=True)
     keys = pd.Index(list(parts), tupleize_cols=False)  # a grid's are tuples, and still one level
     index = pd.MultiIndex([keys, labels], [np.repeat(range(len(parts)), sizes), codes], names=[name, inner])
     return frame(joined, index)

@@ -18,9 +18,14 @@ _LARGEST = 3  # correlations that a joint report gives when none offends by itse
 @dataclass(frozen=True, eq=False)
 class Curve:
     name: str
-    frequencies: Array
+    cycles: Array  # in a sample, at each point
+    rate: float  # samples in a unit of time
     values: Array
     limit: float
+
+    @property
+    def frequencies(self) -> Array:
+        return self.cycles * self.rate
 
 
 class WhitenessTest(Result):
@@ -163,6 +168,9 @@ class WhitenessTest(Result):
     def _brief(self) -> dict[str, Any]:
         return {"n": self.n, "statistic": self.statistic, "p-value": self.pvalue}
 
+    def _columns(self) -> dict[str, Any]:
+        return {"autocorrelation": self.autocorrelations, "limit": self.limits, "offends": self._offends}
+
     def _plot_together(self, ax: "Axes | None", names: list[str], results: list["WhitenessTest"]) -> Axes:
         from ..plots import estimates
 
@@ -202,11 +210,10 @@ class WhitenessTest(Result):
 
         levels = [self.lags, self._labels, self._labels]
         index = pd.MultiIndex.from_product(levels, names=["lag", "earlier", "later"])
-        return frame({name: values.ravel() for name, values in self._framed()[0].items()}, index)
+        return frame({name: values.ravel() for name, values in self._columns().items()}, index)
 
     def _framed(self) -> Framed:
-        columns = {"autocorrelation": self.autocorrelations, "limit": self.limits, "offends": self._offends}
-        return columns, self.lags, "lag"
+        return self._columns(), self.lags, "lag"
 
     def plot(self, ax: "Axes | None" = None) -> Axes:
         """Draw the autocorrelations, or the curve over frequencies where that is what the test turned on.
