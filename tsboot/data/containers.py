@@ -15,7 +15,7 @@ import numpy as np
 from ..core import Array
 from ..errors import InputError, InputTypeError
 from .labels import is_dates, is_time
-from .lazy import flattened, is_lazy
+from .lazy import LazyGrid, is_lazy
 from .limits import MOST_COLUMNS
 from .units import NO_UNIT, time_unit
 
@@ -42,6 +42,11 @@ class Container:
     axis: int = 0  # where the caller had time
     time_type: Any = None  # of a Polars table's column of times
     notes: tuple[str, ...] = ()  # doubts about which axis is time
+    dims: tuple[Any, ...] = ()  # of an xarray, with time first
+    is_dataset: bool = False
+
+    def of_column(self, name: Any) -> "Container":
+        return Container(self.library, True, (name,), self.index)
 
     def at(self, rows: Any) -> "Container":
         """For these rows alone, with their own labels."""
@@ -118,6 +123,7 @@ def unpack(
         values, container = _of_xarray(
             data.to_dataarray() if kind == "Dataset" else data, name, axis, raw, lazy
         )
+        container = replace(container, is_dataset=kind == "Dataset")
     elif library in ("pandas", "polars") and kind == "DataFrame":
         values, container = _of_table(
             data, library, name, _position(axis, 2, name, ("index", "columns")), raw
@@ -136,7 +142,7 @@ def unpack(
                 "with axis which is time."
             )
         values, container = _time_first(values, _position(axis, values.ndim, name))
-    if is_lazy(values) and (values.ndim == 1 or values.shape[1] < 2 or not values.size):
+    if is_lazy(values) and (values.ndim == 1 or values.shape[1] < 2 or not len(values)):
         values = np.asarray(values)
     return values, _oriented(values, container, name, axis)
 
@@ -159,7 +165,7 @@ def _time_first(values: Array, axis: int) -> tuple[Array, Container]:
     grid = values.shape[1:]
     _check_columns(int(np.prod(grid)))
     names = tuple(np.ndindex(grid))
-    table = flattened(values) if is_lazy(values) and names else values.reshape(len(values), len(names))
+    table: Any = LazyGrid(values) if is_lazy(values) else values.reshape(len(values), len(names))
     return table, replace(container, names=names, grid=grid)
 
 
@@ -264,7 +270,8 @@ def _of_xarray(array: Any, name: str, axis: Axis, raw: bool, lazy: bool) -> tupl
     labels = [other.tolist() for other in indexes]
     names = tuple(itertools.product(*labels)) if len(labels) > 1 else tuple(itertools.chain(*labels))
     names = names or ((array.name,) if array.name is not None else ())
-    return values, replace(container, library="xarray", names=names or None, index=index)
+    dims = (dims[place], *dims[:place], *dims[place + 1 :])
+    return values, replace(container, library="xarray", names=names or None, index=index, dims=dims)
 
 
 def _coordinate(array: Any, dim: Any) -> Any:
@@ -315,11 +322,10 @@ def floats(data: Any, name: str, raw: bool = False) -> Array:
 
 def _lazy_floats(array: Any, name: str, raw: bool) -> Any:
     """`floats` of each chunk of a dask array. A wrong type is refused at once."""
-    empty = floats(np.empty((0,) * array.ndim, array.dtype), name, raw)
+    kind = np.ma if np.ma.isMaskedArray(array._meta) else np
+    empty = floats(kind.empty((0,) * array.ndim, array.dtype), name, raw)
     if np.isnan(array.shape).any():
         array = array.copy().compute_chunk_sizes()
-    if np.ma.isMaskedArray(array._meta):
-        empty = floats(np.ma.array(empty), name, raw)
     return array.map_blocks(partial(floats, name=name, raw=raw), meta=empty)
 
 

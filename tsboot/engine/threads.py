@@ -52,8 +52,12 @@ def run(
             failed.set()
             raise
 
-    helpers = [_pool().submit(work) for _ in range(min(workers, len(ranges)) - 1)]
-    work()
+    try:
+        helpers = [_pool().submit(work) for _ in range(min(workers, len(ranges)) - 1)]
+        work()
+    except BaseException:  # Ctrl-C may come while the threads start
+        failed.set()
+        raise
     for helper in helpers:
         if not helper.cancel():
             helper.result()

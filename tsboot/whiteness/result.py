@@ -7,7 +7,7 @@ import numpy as np
 
 from ..core import Array, Booleans, Integers
 from ..data import Sampling, runs
-from ..results import Axes, DataFrame, Result, frame, plain, settings
+from ..results import Axes, DataFrame, Framed, Result, frame, plain, settings
 from ..text import percent, printable
 from .decision import rejects
 
@@ -171,16 +171,6 @@ class WhitenessTest(Result):
     def _columns(self) -> dict[str, Any]:
         return {"autocorrelation": self.autocorrelations, "limit": self.limits, "offends": self._offends}
 
-    def _frame_together(self, names: Any, results: list["WhitenessTest"]) -> DataFrame:
-        """The frames of single series, one after another, without the cost of making each."""
-        import pandas as pd
-
-        lags = [test.lags for test in results]
-        codes = [np.repeat(np.arange(len(lags)), list(map(len, lags))), np.concatenate(lags) - 1]
-        index = pd.MultiIndex([names, max(lags, key=len)], codes, names=["column", "lag"])
-        parts = [test._columns() for test in results]
-        return frame({key: np.concatenate([part[key] for part in parts]) for key in parts[0]}, index)
-
     def _plot_together(self, ax: "Axes | None", names: list[str], results: list["WhitenessTest"]) -> Axes:
         from ..plots import estimates
 
@@ -214,14 +204,16 @@ class WhitenessTest(Result):
             For each lag: its ``autocorrelation``, its ``limit``, and whether it ``offends``. The index of a
             joint test is ``lag``, ``earlier`` and ``later``.
         """
-        columns = self._columns()
         if not self._joint:
-            return frame(columns, self.lags, "lag")
+            return frame(*self._framed())
         import pandas as pd
 
         levels = [self.lags, self._labels, self._labels]
         index = pd.MultiIndex.from_product(levels, names=["lag", "earlier", "later"])
-        return frame({name: values.ravel() for name, values in columns.items()}, index)
+        return frame({name: values.ravel() for name, values in self._columns().items()}, index)
+
+    def _framed(self) -> Framed:
+        return self._columns(), self.lags, "lag"
 
     def plot(self, ax: "Axes | None" = None) -> Axes:
         """Draw the autocorrelations, or the curve over frequencies where that is what the test turned on.

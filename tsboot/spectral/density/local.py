@@ -10,6 +10,8 @@ from functools import cache, cached_property
 import numpy as np
 
 from ...core import Array
+from ...core.detail import nodes
+from ...core.interpolation import interpolate
 from ...grid import COARSEST_GRID, FINEST_GRID, Grid
 from . import resolution
 from .estimate import LagWindowEstimate
@@ -58,29 +60,22 @@ class Curve:
 
     @classmethod
     def of(cls, ordinates: Ordinates, widths: Array, window: SpectralWindow) -> "Curve":
-        count = len(ordinates)
         taps = window.taps
-        distance = np.zeros(count + 1)  # in steps from node to node
-        np.cumsum(np.divide(NODES, widths, out=distance[1:]), out=distance[1:])
-        steps = np.linspace(0, distance[-1], int(distance[-1]) + 2)
-        cells = np.minimum(np.searchsorted(distance, steps, "right") - 1, count - 1)
-        widths = widths[cells]
-        positions = np.minimum(cells + (steps - distance[cells]) * widths / NODES, count)
-        positions[-1] = count
+        positions, widths = nodes(np.ascontiguousarray(widths, float), NODES)
         offsets = (np.arange(len(taps) + 1) - len(taps) / 2) / NODES
-        values = np.empty(len(steps))
+        values = np.empty(len(positions))
         rows = _CELLS // len(taps)
-        for first in range(0, len(steps), rows):
+        for first in range(0, len(positions), rows):
             part = slice(first, first + rows)
             sums = ordinates.sums(positions[part, None] + widths[part, None] * offsets)
             values[part] = np.einsum("jk,k->j", sums, taps) * NODES / widths[part]
-        logs = np.log(np.maximum(values, _FLOOR * ordinates.power.mean()))
+        logs = np.log(np.maximum(values, _FLOOR * ordinates.mean))
         negative = bool(taps.min() < 0 and values.min() < 0)
         return cls(positions, ordinates.frequencies_at(positions), widths, logs, negative)
 
     def at(self, frequencies: Array, values: Array | None = None) -> Array:
         """The logs, or other values of the nodes, at any frequencies."""
-        return np.interp(frequencies, self.frequencies, self.logs if values is None else values)
+        return interpolate(frequencies, self.frequencies, self.logs if values is None else values)
 
 
 @dataclass(eq=False)
@@ -100,7 +95,7 @@ class LocalEstimate(LagWindowEstimate):
         lags = resolution.LAGS * len(x) ** (1 / 3) if lag is None else lag / window.lag
         detected, suspected = resolution.bandwidths(ordinates, detail, lags)
         curve = Curve.of(ordinates, detected, window)
-        finer = curve if np.array_equal(detected, suspected) else Curve.of(ordinates, suspected, window)
+        finer = curve if suspected is detected else Curve.of(ordinates, suspected, window)
         return cls(x, ordinates, window, lag, detail, curve, finer)
 
     def __post_init__(self) -> None:
@@ -117,7 +112,9 @@ class LocalEstimate(LagWindowEstimate):
 
     def on(self, grid: Grid) -> Array:
         """It is never over what all the variance would give at one frequency, as a trend's filter may be."""
-        values = np.exp(self.curve.at(grid.frequencies, self._logs)) / grid.gain(self.ordinates.coefficients)
+        values = self.curve.at(grid.frequencies, self._logs)
+        np.exp(values, out=values)
+        values /= grid.gain(self.ordinates.coefficients)
         return np.minimum(values, self._energy, out=values)
 
     @cached_property
@@ -139,8 +136,8 @@ class LocalEstimate(LagWindowEstimate):
         """Two points to an ordinate. A long record gets so many only if its variance lies in such detail."""
         size = 2 * len(self.x)
         if size > _USUAL_GRID:
-            nodes = self.curve.frequencies
-            masses = self.on(Grid(nodes)) * np.gradient(nodes)
-            unresolved = masses[self.resolution(nodes) < _POINTS / _USUAL_GRID].sum() / masses.sum()
+            places = self.curve.frequencies
+            masses = self.on(Grid(places)) * np.gradient(places)
+            unresolved = masses[self.resolution(places) < _POINTS / _USUAL_GRID].sum() / masses.sum()
             size = min(size, FINEST_GRID) if unresolved > _UNRESOLVED else _USUAL_GRID
         return Grid.at_least(max(size, COARSEST_GRID))
