@@ -1,7 +1,6 @@
 """The distribution of a slope's error, and the signs that the record cannot support it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,8 +10,11 @@ from ..intervals import Confidence
 from ..intervals.memory import Memory, stretch
 from ..intervals.mixture import Mixture
 from ..intervals.slow_parts import slow_parts
-from ..intervals.stretch import Z95, Stretched, sides
-from .lines import Line
+from ..intervals.stretch import Z95, Stretched
+from ..resampling.hypothesis import sided
+from .components import WeightedSum
+from .design import Design
+from .lines import Lines
 from .noise import Noise
 
 # Residuals are rounding if they are under
@@ -26,48 +28,70 @@ _TIED = 0.1  # of the pairs' slopes
 @dataclass(frozen=True, eq=False)
 class Inference:
     confidence: Confidence
-    warnings: Sequence[str] = ()
+    pvalue: float  # for a value of 0, on both sides
     widening: float = 1.0  # of a 95% interval, for a slow part
     d: float | None = None  # of fractional integration, if that part is like long memory
 
-
-def infer(times: Array, values: Array, line: Line, memory: str) -> Inference:
-    residuals = values - line.seasonal - line.level - line.slope * (times - times.mean())
-    if np.abs(residuals).max() <= _STORED * np.abs(values).max() + _FITTED * np.ptp(values):
-        exact = "The fit is exact, so the interval is a single point. Check that it is the right column."
-        return Inference(Mixture.of(np.array([line.slope]), np.zeros(1), np.ones(1), 1.0), [exact])
-    noise = Noise.of(times, line.design.basis, line.scores)
-    found = of_sum(line.slope, line.slope_weights, line, noise, memory)
-    return replace(found, warnings=_wanders(noise) + _tied(line))
+    @classmethod
+    def of(cls, confidence: Confidence, widening: float = 1.0, d: float | None = None) -> "Inference":
+        return cls(confidence, sided(*confidence.tails(np.zeros(1)), "two-sided").item(), widening, d)
 
 
-def of_sum(estimate: float, weights: Array, line: Line, noise: Noise, memory: str) -> Inference:
-    """For an estimate whose error is the sum of the scores with these weights."""
-    short = Mixture.of(np.array([estimate]), *noise.mixture(weights), noise.dof)
+def infer(values: Array, lines: Lines, memory: str) -> list[tuple[Inference, list[str]]]:
+    """For the slope of each row, with the warnings about it."""
+    low, high = values.min(axis=1), values.max(axis=1)
+    exact = np.abs(lines.residuals).max(axis=1) <= _STORED * np.maximum(high, -low) + _FITTED * (high - low)
+    point = "The fit is exact, so the interval is a single point. Check that it is the right column."
+    found = {
+        i: (Inference.of(Mixture.point(lines.slopes[i])), [point]) for i in np.flatnonzero(exact).tolist()
+    }
+    if len(rows := np.flatnonzero(~exact)):
+        scores = lines.scores[rows]
+        noise = Noise.of(lines.design.slotted, scores, lines.slope_error)
+        inferences = of_sums(lines.slopes[rows], lines.slope_error, lines.design, scores, noise, memory)
+        signs = zip(
+            rows.tolist(), inferences, noise.walk_odds.tolist(), lines.tied[rows].tolist(), strict=True
+        )
+        found |= {i: (inference, _wanders(odds) + _tied(tied)) for i, inference, odds, tied in signs}
+    return [found[i] for i in range(len(values))]
+
+
+def of_sums(
+    estimates: Array, total: WeightedSum, design: Design, scores: Array, noise: Noise, memory: str
+) -> list[Inference]:
+    """For estimates whose errors are each that sum of a row of the scores."""
+    parts = noise.mixtures()
+    mixtures = parts.about(estimates)
+    pvalues = np.minimum(2 * np.maximum(parts.beyond(np.abs(estimates)), np.finfo(float).tiny), 1)
+    found = list(map(Inference, mixtures, pvalues.tolist()))
     if memory == "short":
-        return Inference(short)
+        return found
     # A slow part is sought in the rows as they follow each other, across any gaps.
-    n = len(weights)
-    series = group_means(line.scores)
-    basis = np.sqrt(n) * group_means(line.design.basis).T
-    found = slow_parts(series, basis, n * group_means(weights)[None], short.standard_error, memory == "long")
-    if found is None:
-        return Inference(short)
-    error = sides(short)[:, 0]
-    wider = stretch([Memory(series, slow=found[0])], error, error[0])
-    return Inference(Stretched.of(short, {0: wider}), (), wider.factor(Z95), found[0].d)
+    n = len(total.weights)
+    series = group_means(scores.T).T
+    basis = np.sqrt(n) * group_means(design.basis).T
+    weights = n * group_means(total.weights)[None]
+    errors = parts.standard_errors()[:, None]
+    for i, slow in enumerate(
+        slow_parts(s, basis, weights, e, memory == "long") for s, e in zip(series, errors, strict=True)
+    ):
+        if slow is not None:
+            error = mixtures[i].reach / Z95
+            wider = stretch([Memory(series[i], slow=slow[0])], np.array([error]), error)
+            found[i] = Inference.of(Stretched.of(mixtures[i], {0: wider}), wider.factor(Z95), slow[0].d)
+    return found
 
 
-def _wanders(noise: Noise) -> list[str]:
+def _wanders(odds: float) -> list[str]:
     return [
         "The series wanders about its line much as a random walk would, or its trend is not straight, so the "
         "record cannot support the interval, which may be too narrow. For the mean change in a step, "
         "bootstrap the mean of its differences."
-    ] * (noise.walk_odds > _WALK_ODDS)
+    ] * (odds > _WALK_ODDS)
 
 
-def _tied(line: Line) -> list[str]:
+def _tied(share: float) -> list[str]:
     return [
-        f"So many values are tied that {line.tied:.0%} of the pairs have exactly the median slope, which "
+        f"So many values are tied that {share:.0%} of the pairs have exactly the median slope, which "
         'then hardly moves with the trend. Use method="least_squares".'
-    ] * (line.tied > _TIED)
+    ] * (share > _TIED)

@@ -5,13 +5,18 @@ A part of a cycle tilts a line, and a cycle that is left in the residuals is tak
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
-from scipy.special import fdtrc
 
-from ..core import Array
+from ..core import Array, Integers
+from ..data.ranks import medians
+from ..lines import line_search
+from ..lines.sinusoids import Sinusoids
 from ..spectral.density.filters import bic_rule
 from ..spectral.features.removal import separated
+from . import harmonics
+from .batches import in_batches
 from .design import Design, columns, sinusoids
 
 # Judgements. The study `trends` measures the coverage and the widths that result.
@@ -19,7 +24,6 @@ _HARMONICS = 12  # of a period, at most; they give any pattern of months or of h
 _STEPS_A_CYCLE = 4  # each takes two numbers to describe, which leaves half of the times for the noise
 _FALSE_SEASON = 0.004  # about the chance that a period of the calendar is fitted to a series that lacks it
 _FALSE_HARMONIC = 0.05  # and each further harmonic of a period that is fitted
-_RAISED = np.linspace(0, 1, 8) ** 2  # in Fisher's z: the coefficients tried, over the residuals' own
 _FEWEST_PERIODS = 1.25  # in the record; a season must be seen to repeat, or it cannot be told from the trend
 _SHORTEST_SEARCH = 24  # steps; a search of fewer finds nothing
 _MOST_FOUND = 20  # the strongest cycles of a search
@@ -27,30 +31,51 @@ _BESIDE = 0.05  # cycles in the record; so close, two sinusoids are one whose ph
 _CELLS_A_TIME = 2  # the grid of a search is at least half as fine as the times
 _ON_GRID = 0.01  # of a step; times that stray further call for Newton steps on the frequencies
 _NEWTON_STEPS = 3
-_ROUNDING = 1e-11  # of the values' spread; residuals that are smaller hold nothing
 
 
 @dataclass(frozen=True, eq=False)
 class Cycles:
+    """Series with the same cycles share one of these."""
+
     periods: tuple[float, ...]
     frequencies: Array  # of those and of their harmonics
 
 
-def cycles(times: Array, values: Array, named: Sequence[float] | None, seasons: Sequence[float]) -> Cycles:
-    """Those of the ``named`` periods. If None, the ``seasons`` that show, and any that a search finds."""
-    found = Cycles((), np.empty(0))
+def cycles(
+    times: Array, values: Array, named: Sequence[float] | None, seasons: Sequence[float]
+) -> list[Cycles]:
+    """Of each row: the ``named`` periods. If None, the ``seasons`` that show, and any that a search finds."""
+    found = [Cycles((), np.empty(0))] * len(values)
     span = times[-1] - times[0]
     step = _usual_step(times)
+
+    def with_period(period: float, rows: list[int]) -> list[Cycles]:
+        return _with_period(found[rows[0]], times, values[rows], period, step, certain=named is not None)
+
     for period in seasons if named is None else named:
-        if named is not None or span >= _FEWEST_PERIODS * period:
-            found = _with_period(found, times, values, period, step, certain=named is not None)
+        if named is not None or (span >= _FEWEST_PERIODS * period and _is_visible(1 / period, step)):
+            found = in_batches(found, partial(with_period, period))
     if named is not None:
         return found
-    lines = _search(times, values, found.frequencies, step)
+    residuals = in_batches(
+        found, lambda rows: list(Design.at(times, found[rows[0]].frequencies).residuals(values[rows]))
+    )
+    for i, lines in _search(times, np.array(residuals), values.std(axis=1), step).items():
+        found[i] = _with_lines(found[i], times, values[i], lines, step)
+    return found
+
+
+def _with_lines(found: Cycles, times: Array, values: Array, lines: Array, step: float) -> Cycles:
+    """With the frequencies that a search of one series gave, and their harmonics."""
+    span = times[-1] - times[0]
+    places = _places(times, step)[0]
+    if np.abs(places - np.rint(places)).max() > _ON_GRID:
+        for _ in range(_NEWTON_STEPS):
+            lines = _refined(times, values, found.frequencies, lines)
     for frequency in lines:
         if _is_new(np.array([frequency]), found, span)[0]:
             others = Cycles(found.periods, np.append(found.frequencies, lines[lines != frequency]))
-            added = _with_period(others, times, values, 1 / frequency, step, certain=True)
+            [added] = _with_period(others, times, values[None], 1 / frequency, step, certain=True)
             fresh = added.frequencies[len(others.frequencies) :]
             periods = found.periods if _is_harmonic(frequency, lines, found, span) else added.periods
             found = Cycles(periods, np.append(found.frequencies, fresh))
@@ -65,7 +90,11 @@ def most_cycles(times: Array) -> int:
 
 def _usual_step(times: Array) -> float:
     steps = np.diff(times)
-    return float(np.median(steps[steps > 0]))
+    return float(medians(steps[steps > 0]))
+
+
+def _is_visible(frequencies: Array | float, step: float) -> np.ndarray:
+    return np.asarray(frequencies * step <= 0.5 + _ON_GRID)
 
 
 def _is_new(frequencies: Array, found: Cycles, span: float) -> np.ndarray:
@@ -81,89 +110,78 @@ def _is_harmonic(frequency: float, lines: Array, found: Cycles, span: float) -> 
 
 def _with_period(
     found: Cycles, times: Array, values: Array, period: float, step: float, certain: bool
-) -> Cycles:
-    """With the harmonics that show. Unless the period is ``certain``, the evidence for it must be strong."""
+) -> list[Cycles]:
+    """With the harmonics that each row shows. Unless the period is ``certain``, its evidence must be strong."""
     span = times[-1] - times[0]
     trial = np.arange(1, _HARMONICS + 1) / period
-    visible = trial * step <= 0.5 + _ON_GRID
+    visible = _is_visible(trial, step)
     visible[0] |= certain
     room = most_cycles(times) - len(found.frequencies)
     trial = trial[visible & _is_new(trial, found, span)][: max(room, certain)]
     if not len(trial):
-        return found
-    regressors = columns(times, np.append(found.frequencies, trial))
-    pvalues, joint = _pvalues(regressors, values, len(trial))
-    if not certain and joint > _FALSE_SEASON / 2:
+        return [found] * len(values)
+    known = Design.at(times, found.frequencies)
+    pvalues, joint = harmonics.pvalues(Design.at(times, np.append(found.frequencies, trial)), known, values)
+    if not certain and (weak := joint > _FALSE_SEASON / 2).any():
         # A plain sinusoid shows better alone, above all in a short record.
-        first = regressors[:, : regressors.shape[1] - 2 * (len(trial) - 1)]
-        if _pvalues(first, values, 1)[1] > _FALSE_SEASON / 2:
-            return found
-    pvalues[0] = 0
-    return Cycles((*found.periods, period), np.append(found.frequencies, trial[pvalues < _FALSE_HARMONIC]))
+        first = Design.at(times, np.append(found.frequencies, trial[0]))
+        joint[weak] = harmonics.pvalues(first, known, values[weak])[1]
+    shown = pvalues < _FALSE_HARMONIC
+    shown[:, 0] = True
+    shown[joint > (np.inf if certain else _FALSE_SEASON / 2)] = False
+
+    def of_rows(rows: list[int]) -> list[Cycles]:
+        added = trial[shown[rows[0]]]
+        return [
+            Cycles((*found.periods, period), np.append(found.frequencies, added)) if len(added) else found
+        ] * len(rows)
+
+    return in_batches(map(bytes, shown), of_rows)
 
 
-def _lag_one(design: Design, values: Array) -> float:
-    """The errors' AR(1) coefficient, by restricted likelihood. The residuals' own is too low."""
-    residuals = design.residuals(values)
-    if residuals.std() <= _ROUNDING * values.std():
-        return 0.0
-    both = np.column_stack([design.basis, residuals / np.linalg.norm(residuals)])
-    lagged = both[1:].T @ both[:-1]
-    trials = np.tanh(np.arctanh(lagged[-1, -1]) + _RAISED)
-    a = trials[:, None, None]
-    grams = np.eye(len(lagged)) - a * (lagged + lagged.T) + a**2 * (both[1:-1].T @ both[1:-1])
-    without = np.linalg.slogdet(grams[:, :-1, :-1])[1]
-    squares = np.linalg.slogdet(grams)[1] - without
-    return float(
-        trials[np.argmax(np.log1p(-(trials**2)) - without - (len(both) - len(lagged) + 1) * squares)]
-    )
-
-
-def _pvalues(regressors: Array, values: Array, count: int) -> tuple[Array, float]:
-    """F tests of each of the last sinusoids and of them all, once the lag-1 correlation is filtered out."""
-    floor = (_ROUNDING * values.std()) ** 2
-    lag_one = _lag_one(Design.of(regressors), values)
-    filtered = regressors[1:] - lag_one * regressors[:-1]
-    response = values[1:] - lag_one * values[:-1]
-    design = Design.of(filtered)
-    dof = len(response) - design.basis.shape[1]
-    noise = np.sum(design.residuals(response) ** 2) / dof + floor
-    mixing = design.mixing[-2 * count :].reshape(count, 2, -1)
-    pairs = design.coefficients(response)[-2 * count :].reshape(count, 2)
-    precisions = np.linalg.pinv(mixing @ mixing.transpose(0, 2, 1), hermitian=True)
-    squares = np.einsum("ki,kij,kj->k", pairs, precisions, pairs)
-    without = Design.of(filtered[:, : -2 * count])
-    gained = float(np.sum((response @ design.basis) ** 2) - np.sum((response @ without.basis) ** 2))
-    extra: int = max(design.basis.shape[1] - without.basis.shape[1], 1)
-    return fdtrc(2, dof, squares / 2 / noise), float(fdtrc(extra, dof, max(gained, 0) / extra / noise))
-
-
-def _search(times: Array, values: Array, known: Array, step: float) -> Array:
-    """The frequencies of the spectral lines beyond the ``known``, strongest first."""
-    residuals = Design.of(columns(times, known)).residuals(values)
+def _places(times: Array, step: float) -> tuple[Array, float]:
+    """Of the times on the grid of a search, and the step of that grid."""
     step = max(step, (times[-1] - times[0]) / (_CELLS_A_TIME * len(times)))
-    places = (times - times[0]) / step
+    return (times - times[0]) / step, step
+
+
+def _search(times: Array, residuals: Array, spreads: Array, step: float) -> dict[int, Array]:
+    """The frequencies of the spectral lines, strongest first, for the rows that have any."""
+    places, step = _places(times, step)
     cells = np.rint(places).astype(np.int64)
-    counts = np.bincount(cells)
-    if np.count_nonzero(counts) < _SHORTEST_SEARCH:
-        return np.empty(0)
-    series = np.bincount(cells, residuals) / np.where(counts, counts, np.nan)
-    if np.nanstd(series) <= _ROUNDING * values.std():
-        return np.empty(0)
-    lines = separated((series - np.nanmean(series)) / np.nanstd(series), None, bic_rule, "linear").lines
-    frequencies = lines.frequencies[np.argsort(-np.abs(lines.amplitudes))[:_MOST_FOUND]] / step
-    if len(frequencies) and np.abs(places - cells).max() > _ON_GRID:
-        for _ in range(_NEWTON_STEPS):
-            frequencies = _refined(times, values, known, frequencies)
-    return frequencies
+    first = np.flatnonzero(np.diff(cells, prepend=-1))
+    if len(first) < _SHORTEST_SEARCH:
+        return {}
+    if len(first) < len(times):
+        residuals = np.add.reduceat(residuals, first, axis=1) / np.diff(first, append=len(times))
+    residuals = residuals - residuals.mean(axis=1, keepdims=True)
+    units = np.sqrt(np.vecdot(residuals, residuals) / len(first))
+    rows = np.flatnonzero(units > harmonics.ROUNDING * spreads)
+    found = _lines(residuals[rows] / units[rows, None], cells[first])
+    return {
+        i: lines.frequencies[np.argsort(-np.abs(lines.amplitudes))[:_MOST_FOUND]] / step
+        for i, lines in zip(rows.tolist(), found, strict=True)
+        if len(lines)
+    }
+
+
+def _lines(rows: Array, cells: Integers) -> list[Sinusoids]:
+    """Of standardised rows, which are observed in these cells of an even grid."""
+    if cells[-1] < len(cells):
+        return [lines for lines, _ in line_search.search_each(rows)]
+    spaced = np.full((len(rows), cells[-1] + 1), np.nan)
+    spaced[:, cells] = rows
+    return [separated(series, None, bic_rule, "linear").lines for series in spaced]
 
 
 def _refined(times: Array, values: Array, known: Array, frequencies: Array) -> Array:
     """By a step of Gauss and Newton, of at most a quarter of a cycle in the record."""
     count = len(frequencies)
     regressors = columns(times, np.append(known, frequencies))
-    amplitudes = Design.of(regressors).coefficients(values)[-2 * count :].view(complex)
+    amplitudes = Design.of(times, regressors).coefficients(values)[-2 * count :].view(complex)
     turned = sinusoids(times, frequencies).view(complex) * np.exp(-1j * np.angle(amplitudes))
     slopes = -regressors[:, 1:2] * turned.imag
-    phases = Design.of(np.hstack([regressors, slopes])).coefficients(values)[-count:] / np.abs(amplitudes)
+    phases = Design.of(times, np.hstack([regressors, slopes])).coefficients(values)[-count:] / np.abs(
+        amplitudes
+    )
     return frequencies + np.clip(phases / (2 * np.pi), -0.25, 0.25) / (times[-1] - times[0])

@@ -1,6 +1,7 @@
 """`trend`."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -11,17 +12,21 @@ from ..data import Axis, Clock, Data, Rng, choice, clock, documented, number
 from ..engine import Executor, Runner, run_options
 from ..errors import InputError
 from ..intervals.memory import MEMORIES
-from ..resampling.by_column import ByColumn, InTurn, per_column, series_or_table
+from ..resampling.by_column import ByColumn, per_column, series_or_table
 from ..text import counted
 from . import lines
-from .confidence import infer
-from .cycles import cycles, most_cycles
-from .noise import slots_of
+from .batches import in_batches
+from .components import slots_of
+from .confidence import Inference, infer
+from .cycles import Cycles, cycles, most_cycles
+from .design import Design
 from .result import Trend
 
 _SHORTEST = 8  # rows; fewer say nothing of their own autocorrelation
 _FEWEST_SLOTS = 4  # well separated times: two for the line, and two for the noise about it
 _FEWEST_STEPS = 1.99  # in a period: two, less rounding
+
+_Found = tuple[Trend, list[str]]  # with the warnings about it
 
 
 def _named(period: Any) -> list[float] | None:
@@ -60,33 +65,65 @@ def _check(times: Array, axis: Clock, periods: list[float]) -> None:
             )
 
 
-def _analyse(
-    method: str, periods: list[float] | None, memory: str, count: int, data: Data, seed: int, runner: Runner
-) -> tuple[Trend, list[str]]:
-    axis = data.times
-    assert isinstance(axis, Clock) and axis.instants is not None
-    times = axis.instants
-    values = data.values[:, 0]
-    _check(times, axis, periods or [])
-    searched = lines.tamed(times, values) if method == "theil_sen" else values - values.mean()
-    found = cycles(times, searched, periods, axis.seasons)
-    line = lines.METHODS[method](times, values, found.frequencies)
-    inference = infer(times, values, line, memory)
-    result = Trend(
-        estimate=line.slope,
-        method=method,
-        periods=tuple(map(float, found.periods)),
-        n_resamples=count,
-        seed=seed,
-        _name=data.name,
-        _clock=axis,
-        _values=values,
-        _frequencies=found.frequencies,
-        _level=line.level,
-        _memory=memory,
-        _inference=inference,
-    )
-    return result, [*axis.warnings, *inference.warnings]
+@dataclass(frozen=True)
+class _Analysis:
+    """Columns with the same times are searched for cycles together, and those with the same cycles fitted."""
+
+    method: str
+    periods: list[float] | None
+    memory: str
+    n_resamples: int
+
+    def __call__(self, columns: Sequence[Data], seeds: Sequence[int], runner: Runner) -> list[_Found]:
+        pairs = list(zip(columns, seeds, strict=True))
+        keys = (np.asarray(data.times.instants).tobytes() for data in columns)
+        return in_batches(keys, lambda rows: self._at_same_times([pairs[i] for i in rows]))
+
+    def _at_same_times(self, columns: list[tuple[Data, int]]) -> list[_Found]:
+        axis = columns[0][0].times
+        assert isinstance(axis, Clock) and axis.instants is not None
+        times = axis.instants
+        _check(times, axis, self.periods or [])
+        values = np.array([data.values[:, 0] for data, _ in columns])
+        robust = self.method == "theil_sen"
+        searched = lines.tamed(times, values) if robust else values - values.mean(axis=1, keepdims=True)
+        found = cycles(times, searched, self.periods, axis.seasons)
+
+        def fitted(rows: list[int]) -> list[_Found]:
+            fit = lines.METHODS[self.method](Design.at(times, found[rows[0]].frequencies), values[rows])
+            each = zip(rows, fit.slopes, fit.levels, infer(values[rows], fit, self.memory), strict=True)
+            return [
+                self._result(*columns[i], found[i], slope, level, *rest) for i, slope, level, rest in each
+            ]
+
+        return in_batches((own.frequencies.tobytes() for own in found), fitted)
+
+    def _result(
+        self,
+        data: Data,
+        seed: int,
+        found: Cycles,
+        slope: float,
+        level: float,
+        inference: Inference,
+        doubts: list[str],
+    ) -> _Found:
+        assert isinstance(data.times, Clock)
+        result = Trend(
+            estimate=float(slope),
+            method=self.method,
+            periods=tuple(map(float, found.periods)),
+            n_resamples=self.n_resamples,
+            seed=seed,
+            _name=data.name,
+            _clock=data.times,
+            _values=data.values[:, 0],
+            _frequencies=found.frequencies,
+            _level=float(level),
+            _memory=self.memory,
+            _inference=inference,
+        )
+        return result, [*data.times.warnings, *doubts]
 
 
 @series_or_table
@@ -128,8 +165,6 @@ def trend(
         or a slow part under noise. "long" assumes such a part, and "short" does not look for one.
     n_resamples
         How many draws set the band for the line. The interval and the test need none.
-    workers
-        Threads that share the columns of a table. By default one, since each column is quick.
 
     Returns
     -------
@@ -166,6 +201,6 @@ def trend(
     True
     """
     choice("method", method, lines.METHODS)
-    count, seed, runner = run_options(n_resamples, rng, 1 if workers is None else workers, executor, progress)
-    analyse = partial(_analyse, method, _named(period), choice("memory", memory, MEMORIES), count)
-    return per_column(x, InTurn(analyse), _SHORTEST, nan_policy, axis, seed, runner, partial(clock, times))
+    count, seed, runner = run_options(n_resamples, rng, workers, executor, progress)
+    analyse = _Analysis(method, _named(period), choice("memory", memory, MEMORIES), count)
+    return per_column(x, analyse, _SHORTEST, nan_policy, axis, seed, runner, partial(clock, times))

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..core import Array
-from ..data.ranks import centred_ranks
-from .design import Design, columns
+from ..data.ranks import centred_ranks, medians
+from .components import WeightedSum
+from .design import Design
 from .pair_slopes import PairSlopes
 
 _NORMAL_MAD = 0.6745  # the median size of a standard normal value
@@ -20,97 +21,108 @@ _MIDDLE = 0.15  # the share of the residuals to each side, over which their dens
 
 
 @dataclass(frozen=True, eq=False)
-class Line:
-    """Its errors are Σ weights·scores, in large samples, where the scores are those of the true line."""
+class Lines:
+    """One for each row. Its errors are Σ weights·scores, in large samples, with the scores of the true line."""
 
-    slope: float
-    level: float  # at the mean time
-    seasonal: Array  # the sum of the cycles
     design: Design
+    slopes: Array
+    levels: Array  # at the mean time
+    seasonal: Array  # the sum of the cycles
+    residuals: Array
     scores: Array  # the residuals, or what stands for them; free of the regressors
-    slope_weights: Array
-    level_weights: Array
-    tied: float = 0.0  # the share of the pairs' slopes that equal the estimate, if it is their median
+    ranked: bool  # whether ranks do
+    tied: Array  # the share of the pairs' slopes that equal the estimate, if it is their median
+
+    @property
+    def slope_error(self) -> WeightedSum:
+        return self.design.rank_slope_error if self.ranked else self.design.slope_error
+
+    def level_weights(self, row: int) -> Array:
+        """If the level is a median, its error is taken to be as persistent as that of the ranks."""
+        if not self.ranked:
+            return self.design.weights(0)
+        sparsity = np.ptp(np.quantile(self.residuals[row], [0.5 - _MIDDLE, 0.5 + _MIDDLE])) / (2 * _MIDDLE)
+        return self.design.weights(0) * max(sparsity / 2 / (self.scores[row].std() or 1), 1)
 
 
-def least_squares(times: Array, values: Array, frequencies: Array) -> Line:
-    regressors = columns(times, frequencies)
-    design = Design.of(regressors)
-    mean = values.mean()
-    coefficients = design.coefficients(values - mean)
-    span = times[-1] - times[0]
-    return Line(
-        float(coefficients[1] / span),
-        float(mean + coefficients[0]),
-        regressors[:, 2:] @ coefficients[2:],
-        design,
-        design.residuals(values - mean),
-        design.weights(1) / span,
-        design.weights(0),
-    )
+def least_squares(design: Design, values: Array) -> Lines:
+    means = values.mean(axis=1)
+    values = values - means[:, None]
+    coefficients = design.coefficients(values)
+    slopes = coefficients[:, 1] / (design.times[-1] - design.times[0])
+    residuals = design.residuals(values)
+    seasonal = design.seasonal(coefficients)
+    levels = means + coefficients[:, 0]
+    return Lines(design, slopes, levels, seasonal, residuals, residuals, False, np.zeros(len(values)))
 
 
-def _spread(residuals: Array) -> float:
-    """A robust standard deviation. Where most values are tied, no value is taken to be wild."""
-    return float(np.median(np.abs(residuals - np.median(residuals))) / _NORMAL_MAD or np.abs(residuals).max())
+def _less_median(values: Array) -> Array:
+    return values - medians(values)[:, None]
+
+
+def _spread(residuals: Array) -> Array:
+    """A robust standard deviation of each row. Where most values are tied, no value is taken to be wild."""
+    spreads = medians(np.abs(_less_median(residuals))) / _NORMAL_MAD
+    return (spreads if spreads.all() else np.where(spreads, spreads, np.abs(residuals).max(axis=1)))[:, None]
 
 
 def tamed(times: Array, values: Array) -> Array:
     """What a resistant line through the first and last thirds leaves, with wild values drawn in."""
     third = len(times) // 3
-    run = np.median(times[-third:]) - np.median(times[:third])
-    rest = values - times * ((np.median(values[-third:]) - np.median(values[:third])) / run if run else 0)
-    rest -= np.median(rest)
-    limit = _WILD * _spread(rest)
-    return np.clip(rest, -limit, limit)
+    run = medians(times[-third:]) - medians(times[:third])
+    rises = medians(values[:, -third:]) - medians(values[:, :third])
+    rest = _less_median(values - np.outer(rises / (run or np.inf), times))
+    limits = _WILD * _spread(rest)
+    return np.clip(rest, -limits, limits)
 
 
-def _seasonal(times: Array, values: Array, regressors: Array, design: Design) -> Array:
+def _seasonal(design: Design, values: Array) -> Array:
     """Huber's estimate of the cycles, by reweighted least squares."""
-    rest = design.residuals(tamed(times, values))
-    values = values - np.median(values)
+    rest = design.residuals(tamed(design.times, values))
+    values = _less_median(values)
+    basis = np.ascontiguousarray(design.basis.T)
+    fits = np.empty((len(values), len(basis)))
+    moving = np.arange(len(values))
     for _ in range(_HUBER_STEPS):
-        limit = _HUBER * _spread(rest) or 1.0
-        roots = np.sqrt(limit / np.maximum(np.abs(rest), limit))
-        coefficients = Design.of(regressors * roots[:, None]).coefficients(values * roots)
+        limits = _HUBER * _spread(rest)
+        limits[limits == 0] = 1
+        weighted = basis * (limits / np.maximum(np.abs(rest), limits))[:, None]
+        fits[moving] = np.linalg.solve(weighted @ design.basis, weighted @ values[..., None])[..., 0]
         last = rest
-        rest = values - regressors @ coefficients
-        if np.abs(rest - last).max() <= _SETTLED * limit:
+        rest = values - fits[moving] @ basis
+        unsettled = np.abs(rest - last).max(axis=1) > _SETTLED * limits[:, 0]
+        if not unsettled.any():
             break
-    return regressors[:, 2:] @ coefficients[2:]
+        moving, values, rest = moving[unsettled], values[unsettled], rest[unsettled]
+    return design.seasonal(fits @ design.mixing.T)
 
 
-def theil_sen(times: Array, values: Array, frequencies: Array) -> Line:
+def theil_sen(design: Design, values: Array) -> Lines:
     """The estimate is the root of Kendall's S between the times and the residuals.
 
     Near the true slope, S is Σ (rank of time)·(rank of error) / n, with both ranks centred (Hájek's
     projection), and it falls at twice the density of the pairs' slopes.
     """
-    n = len(times)
-    regressors = columns(times, frequencies)
-    design = Design.of(regressors)
-    seasonal = _seasonal(times, values, regressors, design) if len(frequencies) else np.zeros(n)
-    pairs = PairSlopes(times, values - seasonal)
-    slope = pairs.median()
-    centred = times - times.mean()
-    level = float(np.median(values - seasonal - slope * centred))
-    residuals = values - seasonal - slope * centred - level
-    spread = _spread(residuals)
-    under, over = pairs.beside(slope)
-    reach = max(_SECANT * spread / np.sqrt(centred @ centred), over - slope)
-    fall = max(pairs.below(slope + reach) - pairs.below(slope - reach), 1) / reach
-    weights = centred_ranks(times)
-    weights -= design.basis @ (design.mixing[2:].T @ (weights @ regressors[:, 2:]))  # the cycles' own errors
-    scale = (weights @ centred) / fall  # which puts the ranks in the unit of the values
-    scores = design.residuals(centred_ranks(np.round(residuals / (spread or 1), 9))) * scale / n
-    # The level is a median, whose error is taken to be as persistent as that of the ranks.
-    sparsity = np.ptp(np.quantile(residuals, [0.5 - _MIDDLE, 0.5 + _MIDDLE])) / (2 * _MIDDLE)
-    level_weights = design.weights(0) * max(sparsity / 2 / (scores.std() or 1), 1)
-    tied = (pairs.below(over) - pairs.below(under)) / pairs.count
-    return Line(slope, level, seasonal, design, scores, weights / (weights @ centred), level_weights, tied)
+    centred = design.centred
+    seasonal = _seasonal(design, values) if design.regressors.shape[1] > 2 else np.zeros(values.shape)
+    adjusted = values - seasonal
+    pairs = PairSlopes(design.times, adjusted)
+    slopes = pairs.median()
+    residuals = adjusted - np.outer(slopes, centred)
+    levels = medians(residuals)
+    residuals -= levels[:, None]
+    spreads = _spread(residuals)
+    rounding = pairs.rounding(slopes)
+    reach = np.maximum(_SECANT * spreads[:, 0] / np.sqrt(centred @ centred), rounding)
+    near = np.maximum(pairs.within(slopes, reach), 1)
+    scales = (design.rank_weights @ centred) * reach / near  # which put the ranks in the unit of the values
+    ranks = centred_ranks(np.round(residuals / np.where(spreads, spreads, 1), 9))
+    scores = design.residuals(ranks) * (scales / len(centred))[:, None]
+    tied = pairs.within(slopes, rounding) / pairs.count
+    return Lines(design, slopes, levels, seasonal, residuals, scores, True, tied)
 
 
-METHODS: dict[str, Callable[[Array, Array, Array], Line]] = {
+METHODS: dict[str, Callable[[Design, Array], Lines]] = {
     "least_squares": least_squares,
     "theil_sen": theil_sen,
 }

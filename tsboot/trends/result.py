@@ -14,6 +14,7 @@ from ..results import Axes, Bounding, DataFrame, Interval, frame, plain, resolve
 from ..text import percent, printable
 from . import band, lines
 from .confidence import Inference
+from .design import Design
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -73,12 +74,12 @@ class Trend(Bounding):
     @property
     def statistic(self) -> float:
         """The estimate over its standard error."""
-        return float(self.test().statistic)
+        return confidence.ratio(np.array(self.estimate), self._confidence.standard_error).item()
 
     @property
     def pvalue(self) -> float:
         """Of the two-sided test that the slope is 0."""
-        return sided(*self._confidence.tails(np.zeros(1)), "two-sided").item()
+        return self._inference.pvalue
 
     @property
     def _instants(self) -> Array:
@@ -148,15 +149,15 @@ class Trend(Bounding):
             None,
         )
 
-    def _line(self) -> lines.Line:
+    def _line(self) -> lines.Lines:
         """Fitted again, so that the results for many series fit in memory."""
-        return lines.METHODS[self.method](self._instants, self._values, self._frequencies)
+        return lines.METHODS[self.method](Design.at(self._instants, self._frequencies), self._values[None])
 
-    def _band(self, line: lines.Line, level: float) -> Interval[Array]:
+    def _band(self, line: lines.Lines, level: float) -> Interval[Array]:
         warn(too_few_resamples(self.n_resamples, level))
         half: Array = np.zeros(self.n)
         if self.standard_error:
-            half = band.half_widths(self._instants, line, self._memory, level, self.n_resamples, self.seed)
+            half = band.half_widths(line, self._memory, level, self.n_resamples, self.seed)
         return Interval.of(self.fitted - half, self.fitted + half, self._confidence.method, level)
 
     def confidence_band(self, confidence_level: float = 0.95) -> Interval[Array]:
@@ -270,7 +271,7 @@ class Trend(Bounding):
 
         line = self._line()
         bounds = self._band(line, options.level(confidence_level))
-        adjusted = self._values - line.seasonal if len(self._frequencies) else None
+        adjusted = self._values - line.seasonal[0] if len(self._frequencies) else None
         slope = f"{self.estimate:.3g} per {self.unit}"
         return trends.line(
             ax, self.times, self._values, adjusted, self.fitted, bounds, self._name, slope, confidence_level
