@@ -39,9 +39,9 @@ def _sort(times: Array, values: Array, slope: float, keys: Array, rows: Integers
                 passed += (j < i) & (run[j] > key)
                 passing += (j > i) & (run[j] < key)
             count += passed
-            place = np.uint64(start + i - passed + passing)
-            keys[source, place] = key
-            rows[source, place] = start + i
+            ranked = np.uint64(start + i - passed + passing)
+            keys[source, ranked] = key
+            rows[source, ranked] = start + i
     width = _RUN
     while width < n:
         for start in range(0, n, 2 * width):
@@ -53,7 +53,7 @@ def _sort(times: Array, values: Array, slope: float, keys: Array, rows: Integers
                 later = (
                     keys[source, np.uint64(min(right, end - 1))] < keys[source, np.uint64(min(left, n - 1))]
                 )
-                crossed = np.int64((right < end) & (later | (left == middle)))
+                crossed = int((right < end) & (later | (left == middle)))
                 taken = np.uint64(left + crossed * (right - left))
                 keys[1 - source, np.uint64(place)] = keys[source, taken]
                 rows[1 - source, np.uint64(place)] = rows[source, taken]

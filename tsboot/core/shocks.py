@@ -12,7 +12,7 @@ def shock_sizes(residuals: Array, weights: Array, stretches: int) -> Array:
 
     A shock is a residual less its part from the one before. The first measure is their mean, weighted by how
     far each moves the sum with these ``weights``, through its own row and through those after it. The second
-    is the mean product of their means in neighbouring ``stretches``, which leaves out the chance part of each.
+    is the mean product of their means in neighbouring ``stretches``, which leaves out their chance parts.
     """
     n = len(weights)
     out = np.empty((2, len(residuals)))

@@ -36,7 +36,7 @@ NEGLIGIBLE = 1e-12  # a share that is only rounding
 
 @cache
 def _spectra() -> Array:
-    """Of exponential decays and then of damped oscillations, as weights for the ordinates of a periodogram."""
+    """Of exponential decays and then damped oscillations, as weights for a periodogram's ordinates."""
     lags = np.arange(SLOTS)[:, None] / (SLOTS - 1)
     angles = lags * np.repeat(np.pi * _HALF_CYCLES, len(_DAMPINGS))
     dampings = np.tile(_DAMPINGS, len(_HALF_CYCLES))
@@ -80,9 +80,8 @@ class Components:
     def of(cls, slots: Integers, counts: Array, regressors: Array) -> "Components":
         """For the slots that have rows. ``regressors`` are orthonormal, and summed within each slot."""
         size = len(slots)
-        cosines = np.cos(
-            np.pi / size * np.outer(np.arange(size) + 0.5, range(min(size, _COMPONENTS + _SPARE)))
-        )
+        turns = np.exp(1j * np.pi / size * (np.arange(size) + 0.5))
+        cosines = np.vander(turns, min(size, _COMPONENTS + _SPARE), increasing=True).real.copy()
         cosines /= np.sqrt(counts @ cosines**2)
         sums = cosines * counts[:, None]
         fitted = regressors.T @ cosines

@@ -62,7 +62,7 @@ def of_sums(
     """For estimates whose errors are each that sum of a row of the scores."""
     parts = noise.mixtures()
     mixtures = parts.about(estimates)
-    pvalues = np.minimum(2 * np.maximum(parts.beyond(np.abs(estimates)), np.finfo(float).tiny), 1)
+    pvalues = 2 * parts.beyond(estimates)
     found = list(map(Inference, mixtures, pvalues.tolist()))
     if memory == "short":
         return found

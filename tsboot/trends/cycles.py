@@ -111,7 +111,7 @@ def _is_harmonic(frequency: float, lines: Array, found: Cycles, span: float) -> 
 def _with_period(
     found: Cycles, times: Array, values: Array, period: float, step: float, certain: bool
 ) -> list[Cycles]:
-    """With the harmonics that each row shows. Unless the period is ``certain``, its evidence must be strong."""
+    """With the harmonics that each row shows. Unless the period is ``certain``, it needs strong evidence."""
     span = times[-1] - times[0]
     trial = np.arange(1, _HARMONICS + 1) / period
     visible = _is_visible(trial, step)

@@ -1,6 +1,6 @@
 """F tests of sinusoids beside a line, for many series at once, once their lag-1 correlation is filtered out.
 
-Every sum of squares of the filtered series follows from a few products of the unfiltered, whatever the filter.
+All sums of squares of a filtered series follow from a few products of the unfiltered, whatever the filter.
 """
 
 from typing import NamedTuple

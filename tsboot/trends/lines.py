@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..core import Array
+from ..core.resistant import huber, spreads
 from ..data.ranks import centred_ranks, medians
 from .components import WeightedSum
 from .design import Design
 from .pair_slopes import PairSlopes
 
-_NORMAL_MAD = 0.6745  # the median size of a standard normal value
 _WILD = 5.0  # robust standard deviations, past which a value is drawn in before cycles are sought
 _HUBER = 1.5  # and past which a residual counts less in their fit; it costs 4% of efficiency on normal noise
 _HUBER_STEPS = 50  # at most
@@ -22,7 +22,7 @@ _MIDDLE = 0.15  # the share of the residuals to each side, over which their dens
 
 @dataclass(frozen=True, eq=False)
 class Lines:
-    """One for each row. Its errors are Σ weights·scores, in large samples, with the scores of the true line."""
+    """One for each row. In large samples it errs by Σ weights·scores, with the true line's scores."""
 
     design: Design
     slopes: Array
@@ -60,40 +60,20 @@ def _less_median(values: Array) -> Array:
     return values - medians(values)[:, None]
 
 
-def _spread(residuals: Array) -> Array:
-    """A robust standard deviation of each row. Where most values are tied, no value is taken to be wild."""
-    spreads = medians(np.abs(_less_median(residuals))) / _NORMAL_MAD
-    return (spreads if spreads.all() else np.where(spreads, spreads, np.abs(residuals).max(axis=1)))[:, None]
-
-
 def tamed(times: Array, values: Array) -> Array:
     """What a resistant line through the first and last thirds leaves, with wild values drawn in."""
     third = len(times) // 3
     run = medians(times[-third:]) - medians(times[:third])
     rises = medians(values[:, -third:]) - medians(values[:, :third])
     rest = _less_median(values - np.outer(rises / (run or np.inf), times))
-    limits = _WILD * _spread(rest)
+    limits = _WILD * spreads(rest)[:, None]
     return np.clip(rest, -limits, limits)
 
 
 def _seasonal(design: Design, values: Array) -> Array:
-    """Huber's estimate of the cycles, by reweighted least squares."""
+    """Huber's estimate of the cycles."""
     rest = design.residuals(tamed(design.times, values))
-    values = _less_median(values)
-    basis = np.ascontiguousarray(design.basis.T)
-    fits = np.empty((len(values), len(basis)))
-    moving = np.arange(len(values))
-    for _ in range(_HUBER_STEPS):
-        limits = _HUBER * _spread(rest)
-        limits[limits == 0] = 1
-        weighted = basis * (limits / np.maximum(np.abs(rest), limits))[:, None]
-        fits[moving] = np.linalg.solve(weighted @ design.basis, weighted @ values[..., None])[..., 0]
-        last = rest
-        rest = values - fits[moving] @ basis
-        unsettled = np.abs(rest - last).max(axis=1) > _SETTLED * limits[:, 0]
-        if not unsettled.any():
-            break
-        moving, values, rest = moving[unsettled], values[unsettled], rest[unsettled]
+    fits = huber(design.basis.T.copy(), _less_median(values), rest, _HUBER, _SETTLED, _HUBER_STEPS)
     return design.seasonal(fits @ design.mixing.T)
 
 
@@ -111,12 +91,12 @@ def theil_sen(design: Design, values: Array) -> Lines:
     residuals = adjusted - np.outer(slopes, centred)
     levels = medians(residuals)
     residuals -= levels[:, None]
-    spreads = _spread(residuals)
+    spread = spreads(residuals)
     rounding = pairs.rounding(slopes)
-    reach = np.maximum(_SECANT * spreads[:, 0] / np.sqrt(centred @ centred), rounding)
+    reach = np.maximum(_SECANT * spread / np.sqrt(centred @ centred), rounding)
     near = np.maximum(pairs.within(slopes, reach), 1)
     scales = (design.rank_weights @ centred) * reach / near  # which put the ranks in the unit of the values
-    ranks = centred_ranks(np.round(residuals / np.where(spreads, spreads, 1), 9))
+    ranks = centred_ranks(np.round(residuals / np.where(spread, spread, 1)[:, None], 9))
     scores = design.residuals(ranks) * (scales / len(centred))[:, None]
     tied = pairs.within(slopes, rounding) / pairs.count
     return Lines(design, slopes, levels, seasonal, residuals, scores, True, tied)

@@ -56,4 +56,5 @@ class Noise:
         kept = np.flatnonzero(shares > NEGLIGIBLE)
         owners, shares = kept // width, shares[kept]
         scales = np.exp(np.bincount(pools, (self.posterior * logs).ravel())[kept] / shares)
-        return Parts(owners, scales, shares / np.bincount(owners, shares)[owners], self.dof)
+        edges = np.searchsorted(owners, np.arange(len(logs) + 1))
+        return Parts(edges, scales, shares / np.bincount(owners, shares)[owners], self.dof)

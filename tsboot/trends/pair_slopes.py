@@ -42,9 +42,9 @@ class PairSlopes:
         return (lower + upper) / 2
 
     def _ranked(self, rows: slice | Integers, rank: int) -> Array:
-        """The slopes of this rank, and of the next or else infinity. Pairs half a record apart give a guess."""
+        """The slopes of this rank, and of the next if it was listed too, or else infinity."""
         values = self.values[rows]
-        half = len(self.times) // 2
+        half = len(self.times) // 2  # pairs so far apart give the first guess
         runs = self.times[half:] - self.times[:-half]
         sample = np.sort((values[:, half:] - values[:, :-half]) / np.where(runs, runs, np.inf))
         low, guesses, high = sample.T[np.arange(1, 4) * len(runs) // 4]
