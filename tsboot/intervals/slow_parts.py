@@ -234,13 +234,20 @@ def slow_parts(
     standard errors under short memory. What they hold beyond the flat shape's, as from a changing variance,
     is kept under every shape.
     """
-    n = len(residuals)
+    return slow_parts_each(residuals[None], basis, weights, errors[None], assumed).get(0)
+
+
+def slow_parts_each(
+    rows: Array, basis: Array, weights: Array, errors: Array, assumed: bool = False
+) -> dict[int, list[SlowPart]]:
+    """For those rows of residuals that have one. Each has its own row of ``errors``."""
+    n = rows.shape[1]
     leverage = np.sum(cosine_transform(basis) ** 2, axis=0) / n
     leverage[0] = 1
-    if not (found := next(_weighed(residuals[None], leverage, assumed), None)):
-        return None
-    _, slow, fits = found
-    spectra = residuals.var() * fits.spectra(_shapes(n))
-    variances = cosine_transform(weights / n) ** 2 @ spectra.T
-    variances += np.maximum(errors[:, None] ** 2 - variances[:, :1], 0)
-    return [replace(slow, errors=np.append(0, np.sqrt(row[1:]))) for row in variances]
+    found = {}
+    for row, slow, fits in _weighed(rows, leverage, assumed):
+        spectra = rows[row].var() * fits.spectra(_shapes(n))
+        variances = cosine_transform(weights / n) ** 2 @ spectra.T
+        variances += np.maximum(errors[row, :, None] ** 2 - variances[:, :1], 0)
+        found[row] = [replace(slow, errors=np.append(0, np.sqrt(own[1:]))) for own in variances]
+    return found

@@ -3,15 +3,14 @@
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import TypeVar
 
+from ..data.tiles import alike
+
 Found = TypeVar("Found")
 
 
 def in_batches(keys: Iterable[Hashable], function: Callable[[list[int]], Sequence[Found]]) -> list[Found]:
-    """What ``function`` gives for each key. It is called once with all the places of the same key."""
-    places: dict[Hashable, list[int]] = {}
-    for place, key in enumerate(keys):
-        places.setdefault(key, []).append(place)
+    """What ``function`` gives for each key. It is called with the places of the same key, together."""
     found: dict[int, Found] = {}
-    for batch in places.values():
+    for batch in alike(keys):
         found.update(zip(batch, function(batch), strict=True))
     return [found[place] for place in range(len(found))]

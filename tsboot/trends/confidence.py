@@ -9,7 +9,7 @@ from ..data import group_means
 from ..intervals import Confidence
 from ..intervals.memory import Memory, stretch
 from ..intervals.mixture import Mixture
-from ..intervals.slow_parts import slow_parts
+from ..intervals.slow_parts import slow_parts_each
 from ..intervals.stretch import Z95, Stretched
 from ..resampling.hypothesis import sided
 from .components import WeightedSum
@@ -72,13 +72,10 @@ def of_sums(
     basis = np.sqrt(n) * group_means(design.basis).T
     weights = n * group_means(total.weights)[None]
     errors = parts.standard_errors()[:, None]
-    for i, slow in enumerate(
-        slow_parts(s, basis, weights, e, memory == "long") for s, e in zip(series, errors, strict=True)
-    ):
-        if slow is not None:
-            error = mixtures[i].reach / Z95
-            wider = stretch([Memory(series[i], slow=slow[0])], np.array([error]), error)
-            found[i] = Inference.of(Stretched.of(mixtures[i], {0: wider}), wider.factor(Z95), slow[0].d)
+    for i, [slow] in slow_parts_each(series, basis, weights, errors, memory == "long").items():
+        error = mixtures[i].reach / Z95
+        wider = stretch([Memory(series[i], slow=slow)], np.array([error]), error)
+        found[i] = Inference.of(Stretched.of(mixtures[i], {0: wider}), wider.factor(Z95), slow.d)
     return found
 
 
