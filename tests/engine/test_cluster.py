@@ -138,7 +138,9 @@ def test_a_grid_on_a_cluster_gives_the_serial_results(chunks, client, watched):
     xr = pytest.importorskip("xarray")
     gathered = xr.DataArray(GRID[:, :2], dims=("time", "lat", "lon"))
     lazy, made = watched(gathered.values, chunks or -1)
-    found = tsboot.whiteness_test(gathered.copy(data=lazy) if chunks else gathered, executor=client, **OPTIONS)
+    found = tsboot.whiteness_test(
+        gathered.copy(data=lazy) if chunks else gathered, executor=client, **OPTIONS
+    )
     expected = tsboot.whiteness_test(gathered, workers=1, **OPTIONS)
     assert list(found) == list(expected)
     np.testing.assert_allclose(found.statistic, expected.statistic, rtol=1e-9)
@@ -191,7 +193,9 @@ def test_a_worker_killed_amid_a_table_changes_nothing(chunks, client, watched, t
 
 def test_later_work_runs_on_the_cluster_until_its_client_is_closed(client, submitted):
     def fresh(**where):
-        return tsboot.bootstrap(X, lambda x: abs(x).mean(), scheme=tsboot.CircularBlocks(5), **OPTIONS, **where)
+        return tsboot.bootstrap(
+            X, lambda x: abs(x).mean(), scheme=tsboot.CircularBlocks(5), **OPTIONS, **where
+        )
 
     expected = fresh().confidence_interval(method="studentized")
     with distributed.Client(client.scheduler.address, set_as_default=False) as own:

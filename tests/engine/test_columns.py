@@ -172,7 +172,10 @@ def test_other_forms_of_dask_data(monkeypatch):
 
 
 def test_a_folder_that_cannot_hold_the_copy_is_named(tmp_path):
-    with dask.config.set(temporary_directory=tmp_path / "absent"), pytest.raises(tsboot.InputError, match="absent"):
+    with (
+        dask.config.set(temporary_directory=tmp_path / "absent"),
+        pytest.raises(tsboot.InputError, match="absent"),
+    ):
         tsboot.trend(da.from_array(TABLE, (10, -1)))
 
 

@@ -157,9 +157,36 @@ def test_the_band_is_working_and_hotellings_for_white_noise():
     np.testing.assert_allclose(found.fitted - low, exact, 0.25)
 
 
+@both
+@pytest.mark.filterwarnings("ignore::tsboot.InferenceWarning")
+def test_a_column_is_the_same_among_others_and_on_any_workers(method):
+    rng = np.random.default_rng(0)
+    x = rng.normal(size=(N, 70)) + np.outer(SEASONS, rng.choice([0, 0.05, 1], 70))
+    x[:, 1] = 0.1 * ROWS
+    x[:, 2] += 3 * np.sin(ROWS)
+    x[:, 3] = x[:, 3].cumsum()
+    x[40:45, 4:6] = x[::9, 6] = np.nan
+    options = {"times": MONTHS, "method": method, "nan_policy": "omit", "rng": 0}
+    found = tsboot.trend(x, workers=1, **options)
+    assert tsboot.trend(x, workers=2, **options).to_dict() == found.to_dict()
+    for j in range(12):
+        alone = tsboot.trend(x[:, j], **options)
+        assert found[j].periods == pytest.approx(alone.periods)
+        assert found[j].confidence_interval() == pytest.approx(alone.confidence_interval(), 1e-8)
+        assert found[j].pvalue == pytest.approx(alone.pvalue, 1e-6)
+
+
+@pytest.mark.parametrize("missing", [0.05, 0.3])
+def test_a_cycle_is_found_across_gaps(missing):
+    x = np.where(np.random.default_rng(0).random(N) < missing, np.nan, X + 2 * np.sin(ROWS))
+    assert tsboot.trend(x, nan_policy="omit").periods == pytest.approx([2 * np.pi], 0.01)
+
+
 def test_a_table_goes_by_column():
     found = tsboot.trend(pd.DataFrame({"up": X, "down": -X + SEASONS}, MONTHS))
-    assert found["up"].confidence_interval() == tsboot.trend(X, times=MONTHS).confidence_interval()
+    assert found["up"].confidence_interval() == pytest.approx(
+        tsboot.trend(X, times=MONTHS).confidence_interval(), 1e-12
+    )
     assert found.to_frame(0.8).loc[("down", "slope"), "high"] == found["down"].confidence_interval(0.8).high
     assert found.false_discovery_control().max() == found.pvalue.max()
     assert found.plot().get_ylabel() == "slope per year"

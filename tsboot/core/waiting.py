@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 Result = TypeVar("Result")
 
 _GLANCE = 0.1  # seconds; not every system wakes a waiting thread for a signal
+_LONG = 1 << 19  # numbers; a kernel that sorts fewer ends within about a glance
 
 
 def aside(function: Callable[..., Result], *arguments: Any) -> Result:
@@ -34,3 +35,8 @@ def aside(function: Callable[..., Result], *arguments: Any) -> Result:
     while not outcome.done():
         wait([outcome], _GLANCE)
     return outcome.result()
+
+
+def aside_if_long(size: int, function: Callable[..., Result], *arguments: Any) -> Result:
+    """For work on so many numbers. A short call is not worth a thread."""
+    return aside(function, *arguments) if size > _LONG else function(*arguments)

@@ -31,6 +31,8 @@ _BESIDE = 0.05  # cycles in the record; so close, two sinusoids are one whose ph
 _CELLS_A_TIME = 2  # the grid of a search is at least half as fine as the times
 _ON_GRID = 0.01  # of a step; times that stray further call for Newton steps on the frequencies
 _NEWTON_STEPS = 3
+# A search across gaps is dear. Where at most this share is missing, a line must first show with them bridged.
+_MOST_BRIDGED = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -171,7 +173,27 @@ def _lines(rows: Array, cells: Integers) -> list[Sinusoids]:
         return [lines for lines, _ in line_search.search_each(rows)]
     spaced = np.full((len(rows), cells[-1] + 1), np.nan)
     spaced[:, cells] = rows
-    return [separated(series, None, bic_rule, "linear").lines for series in spaced]
+    likely = [True] * len(rows)
+    if len(cells) >= (1 - _MOST_BRIDGED) * spaced.shape[1]:
+        likely = [bool(line_search.first_round(x).suspects()) for x in _bridged(spaced, cells)]
+    return [
+        separated(series, None, bic_rule, "linear").lines if sought else Sinusoids.none()
+        for series, sought in zip(spaced, likely, strict=True)
+    ]
+
+
+def _bridged(spaced: Array, cells: Integers) -> Array:
+    """With each gap filled by what an AR(1) expects there, from the observed cells on either side."""
+    filled = np.nan_to_num(spaced)
+    a = np.vecdot(filled[:, 1:], filled[:, :-1]) / np.vecdot(filled, filled)
+    gaps = np.setdiff1d(np.arange(cells[-1]), cells, assume_unique=True)
+    after = np.searchsorted(cells, gaps)
+    left, right = cells[after - 1], cells[after]
+    u, v = a[:, None] ** (gaps - left), a[:, None] ** (right - gaps)
+    filled[:, gaps] = (u * (1 - v**2) * filled[:, left] + v * (1 - u**2) * filled[:, right]) / (
+        1 - (u * v) ** 2
+    )
+    return filled
 
 
 def _refined(times: Array, values: Array, known: Array, frequencies: Array) -> Array:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..core import Array
 from ..core.resistant import huber, spreads
+from ..core.waiting import aside_if_long
 from ..data.ranks import centred_ranks, medians
 from .components import WeightedSum
 from .design import Design
@@ -73,7 +74,9 @@ def tamed(times: Array, values: Array) -> Array:
 def _seasonal(design: Design, values: Array) -> Array:
     """Huber's estimate of the cycles."""
     rest = design.residuals(tamed(design.times, values))
-    fits = huber(design.basis.T.copy(), _less_median(values), rest, _HUBER, _SETTLED, _HUBER_STEPS)
+    fits = aside_if_long(
+        values.size, huber, design.basis.T.copy(), _less_median(values), rest, _HUBER, _SETTLED, _HUBER_STEPS
+    )
     return design.seasonal(fits @ design.mixing.T)
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..core import Array, Integers, crossings
+from ..core.waiting import aside_if_long
 from ..data.ranks import medians
 
 _LISTED = 2  # times n: so many slopes are listed at once
@@ -52,7 +53,9 @@ class PairSlopes:
         most = _LISTED * len(self.times)
         spacings = np.maximum(_SPACING * (high - low) / self.count, ties / most)
         listed = np.full((len(values), most), np.inf)
-        starts = crossings.around(self.times, values, rank, guesses.copy(), spacings, ties, listed)
+        starts = aside_if_long(
+            values.size, crossings.around, self.times, values, rank, guesses.copy(), spacings, ties, listed
+        )
         listed.sort()
         last = np.count_nonzero(listed < np.inf, axis=1) - 1
         places = rank - starts
