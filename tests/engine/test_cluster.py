@@ -16,6 +16,7 @@ import tsboot
 from tsboot.cli.main import main
 from tsboot.data import unpack
 from tsboot.engine import Runner, Task, map_columns
+from tsboot.errors import InputError
 
 distributed = pytest.importorskip("distributed")
 
@@ -171,7 +172,7 @@ def test_a_bad_column_is_an_input_error_on_a_cluster_too(client, watched):
     values = GRID[:, 0].copy()
     values[:, 7] = 1.0
     for table in (values, watched(values, (-1, 3))[0]):
-        with pytest.raises(tsboot.InputError, match="Column 7 of x is constant"):
+        with pytest.raises(InputError, match="Column 7 of x is constant"):
             tsboot.whiteness_test(table, executor=client, **OPTIONS)
 
 
