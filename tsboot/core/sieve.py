@@ -215,12 +215,12 @@ def add_draws(
 ) -> None:
     """Add draws of each series' mean to ``out[0]``, and of its estimated variance to ``out[1]``.
 
-    ``pools`` has the pieces' shares in the mean of the shocks and in their mean square, shaped (series, piece,
-    which of those, replicate), with the replicates twice over. `POOL` draws in a row take each piece once. The
-    series' mean is ``lines[series, 0]`` plus ``lines[series, 1]`` times that of the shocks.
+    ``pools`` has the pieces' shares in the mean of the shocks and in their mean square, shaped (series,
+    piece, which of those, replicate), with the replicates twice over. `POOL` draws in a row take each piece
+    once. The series' mean is ``lines[series, 0]`` plus ``lines[series, 1]`` times that of the shocks.
 
-    Its variance is that of the shocks times a factor. Rows ``edges[series]:edges[series + 1]`` of ``factors`` are
-    each in order of the variance of their own shocks, and ``limits`` cuts them into `STRATA` by it.
+    Its variance is that of the shocks times a factor. Rows ``edges[series]:edges[series + 1]`` of ``factors``
+    are each in order of the variance of their own shocks, and ``limits`` cuts them into `STRATA` by it.
     """
     means, squares = np.zeros(POOL), np.zeros(POOL)
     for row in range(pools.shape[0]):
