@@ -30,7 +30,7 @@ def lag_one(basis, y):
 @settings(max_examples=15)
 @given(st.integers(30, 120), st.floats(-0.8, 0.95), st.sampled_from([0, 0.3, 0.5]), st.integers(0, 99))
 def test_the_pvalues_are_those_of_filtered_regressions(n, coefficient, start, seed):
-    times = start + np.arange(n)
+    times = start + np.arange(n, dtype=float)
     frequencies = np.array([0.07, 1 / 4, 1 / 2])  # the times show only one phase of the last
     design = Design.at(times, frequencies)
     rows = lfilter([1], [1, -coefficient], np.random.default_rng(seed).normal(size=(2, n)))
