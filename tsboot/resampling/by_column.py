@@ -35,6 +35,7 @@ Analysis = Callable[[Sequence[Input], Sequence[int], Runner], list[tuple[R, list
 
 _GROUP_CELLS = 1 << 15  # values in the columns that are analysed in one call
 _WIDEST = 64  # such columns at the most, so that a modest table still keeps several workers busy
+_ENOUGH_GROUPS = 8  # to share out evenly
 _NAMED = 3  # columns whose warnings are spelled out
 
 
@@ -213,6 +214,7 @@ def per_column(
     seed: int,
     runner: Runner,
     timing: Timing | None = None,
+    growth: int = 1,
 ) -> R | ByColumn[R]:
     """The result for one series, or a `ByColumn`."""
 
@@ -233,6 +235,7 @@ def per_column(
         timing=timing,
         minimum=minimum,
         split=Data.columns,
+        growth=growth,
     )
 
 
@@ -248,11 +251,12 @@ def each_column(
     timing: Timing | None = None,
     minimum: int = 2,
     split: Callable[[Input], list[Input]] | None = None,
+    growth: int = 1,
 ) -> R | ByColumn[R]:
     """The workers share out a table by columns, unless those are analysed ``together``.
 
     ``prepare`` refuses a column of fewer than ``minimum`` values. It is given several at once if ``split``
-    can part them again.
+    can part them again. Groups are up to ``growth`` times as wide as usual, if that leaves enough of them.
     """
     times = timing(container.index, len(values)) if timing else time_axis(container.index, "x")
     if together or values.ndim != 2 or values.shape[1] < 2:
@@ -278,6 +282,7 @@ def each_column(
     width = (
         1 if isinstance(analyse, InTurn) else int(np.clip(_GROUP_CELLS // max(len(values), 1), 1, _WIDEST))
     )
+    width *= int(np.clip(len(names) // (width * _ENOUGH_GROUPS), 1, growth))
     if not is_lazy(values):  # whose chunks would be computed twice
         checks.check_table(values, nan_policy, runner)
     try:

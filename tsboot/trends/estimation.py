@@ -25,6 +25,8 @@ from .result import Trend
 _SHORTEST = 8  # rows; fewer say nothing of their own autocorrelation
 _FEWEST_SLOTS = 4  # well separated times: two for the line, and two for the noise about it
 _FEWEST_STEPS = 1.99  # in a period: two, less rounding
+_GROWTH = 4  # of a wide table's groups, since each is split again by its columns' cycles
+_THREADS = 2  # by default; about half of the work holds the GIL, so more would only wait for it
 
 _Found = tuple[Trend, list[str]]  # with the warnings about it
 
@@ -165,6 +167,8 @@ def trend(
         or a slow part under noise. "long" assumes such a part, and "short" does not look for one.
     n_resamples
         How many draws set the band for the line. The interval and the test need none.
+    workers
+        Threads that share the columns of a table. By default two, since more gain little.
 
     Returns
     -------
@@ -201,6 +205,7 @@ def trend(
     True
     """
     choice("method", method, lines.METHODS)
+    workers = min(Runner().threads(), _THREADS) if workers is None else workers
     count, seed, runner = run_options(n_resamples, rng, workers, executor, progress)
     analyse = _Analysis(method, _named(period), choice("memory", memory, MEMORIES), count)
-    return per_column(x, analyse, _SHORTEST, nan_policy, axis, seed, runner, partial(clock, times))
+    return per_column(x, analyse, _SHORTEST, nan_policy, axis, seed, runner, partial(clock, times), _GROWTH)
