@@ -76,13 +76,13 @@ def _rounds(
     return [found[i] for i in range(len(rows))]
 
 
-def _first_rounds(rows: Array) -> list[Round]:
+def first_rounds(rows: Array) -> list[Round]:
     wholes = Background.of_each(rows)
     return _rounds(rows, [Sinusoids.none()] * len(rows), wholes, wholes)
 
 
 def first_round(x: Array) -> Round:
-    return _first_rounds(x[None])[0]
+    return first_rounds(x[None])[0]
 
 
 def _settled(before: Sinusoids, after: Sinusoids) -> bool:
@@ -172,7 +172,7 @@ def _search(done: Round, n: int) -> Generator[Request, Round, Found]:
 
 
 def _search_together(rows: Array) -> list[Found]:
-    searches = [_search(first, rows.shape[1]) for first in _first_rounds(rows)]
+    searches = [_search(first, rows.shape[1]) for first in first_rounds(rows)]
     requests: dict[int, Request] = {}
     found: dict[int, Found] = {}
 

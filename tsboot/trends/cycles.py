@@ -175,7 +175,7 @@ def _lines(rows: Array, cells: Integers) -> list[Sinusoids]:
     spaced[:, cells] = rows
     likely = [True] * len(rows)
     if len(cells) >= (1 - _MOST_BRIDGED) * spaced.shape[1]:
-        likely = [bool(line_search.first_round(x).suspects()) for x in _bridged(spaced, cells)]
+        likely = [bool(first.suspects()) for first in line_search.first_rounds(_bridged(spaced, cells))]
     return [
         separated(series, None, bic_rule, "linear").lines if sought else Sinusoids.none()
         for series, sought in zip(spaced, likely, strict=True)

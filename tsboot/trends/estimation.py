@@ -9,6 +9,7 @@ import numpy as np
 
 from ..core import Array, ArrayLike
 from ..data import Axis, Clock, Data, Rng, choice, clock, documented, number
+from ..data.tiles import taken
 from ..engine import Executor, Runner, run_options
 from ..errors import InputError
 from ..intervals.memory import MEMORIES
@@ -92,13 +93,14 @@ class _Analysis:
         found = cycles(times, searched, self.periods, axis.seasons)
 
         def fitted(rows: list[int]) -> list[_Found]:
-            fit = lines.METHODS[self.method](Design.at(times, found[rows[0]].frequencies), values[rows])
-            each = zip(rows, fit.slopes, fit.levels, infer(values[rows], fit, self.memory), strict=True)
+            own = taken(values, rows)
+            fit = lines.METHODS[self.method](Design.at(times, found[rows[0]].frequencies), own)
+            each = zip(rows, fit.slopes, fit.levels, infer(own, fit, self.memory), strict=True)
             return [
                 self._result(*columns[i], found[i], slope, level, *rest) for i, slope, level, rest in each
             ]
 
-        return in_batches((own.frequencies.tobytes() for own in found), fitted)
+        return in_batches((each.frequencies.tobytes() for each in found), fitted)
 
     def _result(
         self,
