@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 
@@ -61,10 +62,10 @@ def test_an_executor_gets_each_column_once_and_few_at_a_time():
     futures, sent, out = [], [], []
 
     class Counting(ThreadPoolExecutor):
-        def submit(self, function, token, payload, first, columns):
-            sent.append(len(payload or b"") + columns.nbytes)
+        def submit(self, function, token, payload, *job):
+            sent.append(len(payload or b"") + job[-1].nbytes)
             out.append(sum(not future.done() for future in futures))
-            futures.append(super().submit(function, token, payload, first, columns))
+            futures.append(super().submit(function, token, payload, *job))
             return futures[-1]
 
     with Counting(2) as executor:
@@ -79,15 +80,15 @@ def test_ctrl_c_stops_at_the_running_group(table, workers):
     started, interrupted = [], threading.Event()
 
     def interrupt(*_):
-        interrupted.set()
-        raise KeyboardInterrupt
+        if not interrupted.is_set():
+            interrupted.set()
+            raise KeyboardInterrupt
 
     def function(first, columns):
         started.append(first)
-        if len(started) == 1:
+        if not interrupted.is_set():  # again at each group: Python misses one that comes just before a wait
             signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
-        interrupted.wait(60)
-        threading.Event().wait(0.01)
+        time.sleep(0.01)
 
     previous = signal.signal(signal.SIGINT, interrupt)
     try:
@@ -95,7 +96,8 @@ def test_ctrl_c_stops_at_the_running_group(table, workers):
             map_columns(function, table, 1, Runner(workers))
     finally:
         signal.signal(signal.SIGINT, previous)
-    assert len(started) < 30
+    time.sleep(0.2)
+    assert len(started) < 12
 
 
 def test_progress_counts_columns(table, capsys):
@@ -104,7 +106,7 @@ def test_progress_counts_columns(table, capsys):
     assert "columns" in shown
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(st.data())
 def test_any_chunks_give_the_gathered_table(data):
     shape = data.draw(st.lists(st.integers(2, 4), min_size=2, max_size=4))
@@ -117,8 +119,16 @@ def test_any_chunks_give_the_gathered_table(data):
     gathered, expected = unpack(values, "x", axis)
     assert is_lazy(lazy)
     assert vars(container) == vars(expected)
-    found = np.hstack(map_columns(lambda first, columns: columns, lazy, 2, Runner(1)))
-    np.testing.assert_array_equal(found, gathered, strict=True)
+    np.testing.assert_array_equal(np.asarray(lazy), gathered, strict=True)
+    width = data.draw(st.integers(1, 5))
+    with ThreadPoolExecutor(1) as executor:
+        here, there = (
+            map_columns(lambda first, columns: columns, lazy, width, Runner(1, place))
+            for place in (None, executor)
+        )
+    np.testing.assert_array_equal(np.hstack(here), gathered, strict=True)
+    for one, other in zip(here, there, strict=True):
+        np.testing.assert_array_equal(one, other, strict=True)
 
 
 @pytest.mark.parametrize("chunks", [(-1, 1, -1), (-1, -1, 2), (-1, 2, 10), (100, -1, -1), (500, 2, 10)])

@@ -10,12 +10,12 @@ import numpy as np
 from . import random
 from .ar import CANCELLED
 from .arrays import Array, Integers
-from .jit import kernel, part
+from .jit import kernel
 
 LANES = 32
 POOL = 128  # replicates whose shocks serve all draws
 PIECES = 4  # of those, which make up the shocks of a draw
-STRATA = 4  # of the variance of the shocks, within which a draw takes its factor
+STRATA = 4  # the quarters of the variance of the shocks, within which a draw takes its factor
 _TILE = 8  # rows whose products at four lags are summed in registers
 _CONSTANT = 1e-12  # of the shocks' mean square: a variance that is only rounding
 
@@ -39,7 +39,7 @@ def _rows(count: int) -> Array:
     return room[first : first + count * LANES]
 
 
-@part
+@kernel
 def _ladder(partials: Array, order: int, rungs: Array, scales: Array) -> None:
     """Row t of a stationary series is ``rungs[t]`` times its past, plus ``scales[t]`` times a shock.
 
@@ -54,7 +54,7 @@ def _ladder(partials: Array, order: int, rungs: Array, scales: Array) -> None:
         scales[back] = scales[back + 1] / np.sqrt(1 - partials[back] * partials[back])
 
 
-@part
+@kernel
 def _gain(rungs: Array, scales: Array, order: int, weights: Array) -> float:
     """n times the variance of the mean, for shocks of variance 1. ``weights`` has room for n numbers."""
     total = 0.0
@@ -68,7 +68,7 @@ def _gain(rungs: Array, scales: Array, order: int, weights: Array) -> float:
     return total / weights.size
 
 
-@part
+@kernel
 def _recurse(x: Array, n: int, lanes: int, rungs: Array, scales: Array, order: int) -> None:
     """Turn shocks into centred series."""
     now, means = _rows(1), _rows(1)
@@ -89,7 +89,7 @@ def _recurse(x: Array, n: int, lanes: int, rungs: Array, scales: Array, order: i
             x[_at(t, lane)] -= means[lane] * (1 / n)
 
 
-@part
+@kernel
 def _add_pieces(shocks: Array, n: int, lanes: int, out: Array) -> None:
     """The sum of each piece, and of its squares."""
     for piece in range(PIECES):
@@ -100,7 +100,7 @@ def _add_pieces(shocks: Array, n: int, lanes: int, out: Array) -> None:
                 out[_at(2 * piece + 1, lane)] += shock * shock
 
 
-@part
+@kernel
 def _add_products(x: Array, n: int, lanes: int, out: Array) -> None:
     """Σ x[t]·x[t + lag]. Zeros follow the n rows, as far as the last tile reads."""
     for tile in range(0, n, _TILE):
@@ -119,7 +119,7 @@ def _add_products(x: Array, n: int, lanes: int, out: Array) -> None:
                 out[_at(lag + 3, lane)] += s3
 
 
-@part
+@kernel
 def _burg(x: Array, n: int, lanes: int, sums: Array, out: Array) -> None:
     """`ar._burg_by_products` in every lane. Where that would give up, ``out`` has NaN."""
     room = sums.size // LANES
@@ -223,6 +223,7 @@ def add_draws(
     are each in order of the variance of their own shocks, and ``limits`` cuts them into `STRATA` by it.
     """
     means, squares = np.zeros(POOL), np.zeros(POOL)
+    places = np.empty(POOL, np.uint32)
     for row in range(pools.shape[0]):
         offset, slope = lines[row, 0], lines[row, 1]
         for first in range(0, out.shape[2], POOL):
@@ -236,11 +237,21 @@ def add_draws(
                     means[j] += pools[row, piece, 0, start + np.uint64(j)]
                     squares[j] += pools[row, piece, 1, start + np.uint64(j)]
             block = np.uint64(edges[row] + first // POOL % (edges[row + 1] - edges[row]))
+            low, middle, high = limits[block, 0], limits[block, 1], limits[block, 2]
             for j in range(count):
                 variance = squares[j] - means[j] * means[j]
-                place = j % (POOL // STRATA)
-                for limit in range(STRATA - 1):
-                    place += POOL // STRATA * (variance > limits[block, limit])
+                stratum = int(variance > low) + int(variance > middle) + int(variance > high)
                 out[0, row, np.uint64(first + j)] += offset + slope * means[j]
-                if variance > _CONSTANT * squares[j]:
-                    out[1, row, np.uint64(first + j)] += variance * factors[block, np.uint64(place)]
+                squares[j] = variance if variance > _CONSTANT * squares[j] else 0.0
+                places[j] = POOL // STRATA * stratum + (j & (POOL // STRATA - 1))
+            for j in range(count):
+                out[1, row, np.uint64(first + j)] += squares[j] * factors[block, places[j]]
+
+
+@kernel
+def squared_ratios(draws: Array, out: Array) -> None:
+    """Of each mean to its standard error, or 0 if it has none."""
+    for row in range(out.shape[0]):
+        for j in range(out.shape[1]):
+            mean, variance = draws[0, row, j], draws[1, row, j]
+            out[row, j] = mean * mean / variance if variance > 0 else 0.0

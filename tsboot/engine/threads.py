@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from ..core.cores import available as available
+
 Deliver = Callable[[int, Any], None]
 
 _KEPT_BYTES = 1 << 24
@@ -26,10 +28,6 @@ np.empty(_KEPT_BYTES, np.uint8)
 
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_pool.cache_clear)
-
-
-def available() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def run(
@@ -54,8 +52,12 @@ def run(
             failed.set()
             raise
 
-    helpers = [_pool().submit(work) for _ in range(min(workers, len(ranges)) - 1)]
-    work()
+    try:
+        helpers = [_pool().submit(work) for _ in range(min(workers, len(ranges)) - 1)]
+        work()
+    except BaseException:  # Ctrl-C may come while the threads start
+        failed.set()
+        raise
     for helper in helpers:
         if not helper.cancel():
             helper.result()

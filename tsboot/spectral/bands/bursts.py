@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
+import scipy  # its ndimage is imported on first use
 from scipy.special import ndtri
 
 from ...core import Array, Booleans, Integers
@@ -52,7 +52,8 @@ class Bursts:
         most = -np.inf
         blocks = estimate.blocks
         for longer in _lengthened(estimate.blocks):
-            observed = longer.var(axis=0, ddof=1) / len(longer)
+            departures = longer - 1  # from their mean
+            observed = np.einsum("bf,bf->f", departures, departures) / (len(longer) * (len(longer) - 1))
             variance = _raised(variance, observed, len(longer), int(sizes[0]), estimate, peaked)
             shown = observed.mean() * (1 - _DOUBT * np.sqrt(2 / (len(longer) - 1)))
             if shown > most:
@@ -84,8 +85,10 @@ def _lengthened(blocks: Array) -> Iterator[Array]:
     """The blocks, and then ever longer ones."""
     while len(blocks) >= FEWEST_BLOCKS:
         yield blocks
-        firsts = np.arange(0, len(blocks) - 1, 2)
-        blocks = np.add.reduceat(blocks, firsts) / np.diff(firsts, append=len(blocks))[:, None]
+        longer = blocks[:-1:2] + blocks[1::2]
+        if len(blocks) % 2:  # the last takes three
+            longer[-1] = (longer[-1] + blocks[-1]) * (2 / 3)
+        blocks = longer
         blocks /= blocks.mean(axis=0)
 
 
@@ -101,7 +104,7 @@ def _raised(
     ratios = observed / estimate.variance
     widest = width
     while width:
-        pooled = _unbiased(np.maximum(uniform_filter1d(ratios, width), 0) * estimate.variance)
+        pooled = _unbiased(np.maximum(scipy.ndimage.uniform_filter1d(ratios, width), 0) * estimate.variance)
         independent = max(width / estimate.redundancy, 1)
         if width == widest:
             error = np.sqrt((2 / (count - 1) + 6 * estimate.variance) / independent)
@@ -109,7 +112,9 @@ def _raised(
         else:
             error = np.sqrt((2 / (count - 1) + 6 * variance) / independent)
             score = -ndtri(_FALSE_ALARM * independent * estimate.redundancy / len(ratios) / 2)
-            limit = (1 + error * max(score, 2) / 3) ** 3  # Wilson and Hilferty's, for a χ² law
-            variance = np.where(pooled > np.where(peaked, 1, limit) * variance, pooled, variance)
+            root = 1 + error * (max(score, 2) / 3)
+            limit = root * root * root  # Wilson and Hilferty's, for a χ² law
+            limit[peaked] = 1
+            variance = np.where(pooled > limit * variance, pooled, variance)
         width = width // _NARROWER or int(width > 1)
     return variance

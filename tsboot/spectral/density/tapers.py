@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.ndimage import correlate1d, uniform_filter1d
+import scipy  # its ndimage is imported on first use
 
 from ... import fourier
 from ...core import Array, Booleans, Integers, multitaper
@@ -24,7 +24,7 @@ _LEAST_PEAK = 0.2  # and by this much in the logarithm
 def stands_out(estimates: Array, variance: Array, redundancy: float) -> Booleans:
     """Where there is a peak, which may hide a narrower one, or a rhythm that comes and goes."""
     logs = np.log(estimates + 1e-300)
-    around = uniform_filter1d(logs, 2 * round(_SURROUNDINGS * redundancy) + 1, mode="mirror")
+    around = scipy.ndimage.uniform_filter1d(logs, 2 * round(_SURROUNDINGS * redundancy) + 1, mode="mirror")
     return logs - around > np.maximum(_PEAK_SCORE * np.sqrt(variance), _LEAST_PEAK)
 
 
@@ -34,8 +34,8 @@ class Tapers(ABC):
     bins: float  # the resolution, in steps of 1 / size
 
     @abstractmethod
-    def spectra(self, segments: Array) -> tuple[Array, Array]:
-        """Of detrended rows, which it may overwrite: the estimates, and their relative variances."""
+    def sums(self, segments: Array) -> tuple[Array, Array | int]:
+        """Over detrended rows, which it may overwrite: of the estimates, and of their relative variances."""
 
     @abstractmethod
     def covariances(self, lags: Integers, pairs: Array) -> Array:
@@ -76,9 +76,9 @@ class Window(Tapers):
             raise InputError(f"window has {len(values)} weights, and nperseg is {size}. Leave nperseg out.")
         return cls(str(window) if is_named else "array", values / np.linalg.norm(values))
 
-    def spectra(self, segments: Array) -> tuple[Array, Array]:
+    def sums(self, segments: Array) -> tuple[Array, int]:
         segments *= self.values
-        return fourier.power(segments), np.ones((len(segments), 1))
+        return fourier.total_power(segments), len(segments)
 
     def covariances(self, lags: Integers, pairs: Array) -> Array:
         terms = (fourier.power(self.values[lag:] * self.values[: self.size - lag], self.size) for lag in lags)
@@ -113,7 +113,7 @@ class Slepians(Tapers):
         values, concentrations = dpss(size, nw, count, return_ratios=True)
         return cls(nw, values, np.minimum(concentrations, 1 - _LEAST_LEAKAGE))
 
-    def spectra(self, segments: Array) -> tuple[Array, Array]:
+    def sums(self, segments: Array) -> tuple[Array, Array]:
         variances = np.einsum("it,t->i", np.abs(segments) ** 2, self._seen)[:, None] + 1e-300
         segments /= np.sqrt(variances)
         eigenspectra = np.stack([fourier.power(segments * taper) for taper in self.values], axis=1)
@@ -121,7 +121,7 @@ class Slepians(Tapers):
         peaked = stands_out(estimates, relative_variances, self.count)
         if peaked.any():
             relative_variances = np.maximum(relative_variances, peaked * self._concentration(segments))
-        return estimates * variances, relative_variances
+        return (estimates * variances).sum(axis=0), relative_variances.sum(axis=0)
 
     def _concentration(self, segments: Array) -> Array:
         """The relative variance where the spectrum S is not flat across the resolution: Σ S² / (Σ S)².
@@ -130,7 +130,9 @@ class Slepians(Tapers):
         """
         power = fourier.power(segments)
         box = np.ones(2 * round(self.nw) + 1)
-        squares, sums = (correlate1d(power**exponent, box, mode="mirror") for exponent in (2, 1))
+        squares, sums = (
+            scipy.ndimage.correlate1d(power**exponent, box, mode="mirror") for exponent in (2, 1)
+        )
         return squares / (2 * sums**2 - squares + 1e-300)
 
     def covariances(self, lags: Integers, pairs: Array) -> Array:
