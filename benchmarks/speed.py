@@ -346,15 +346,15 @@ def trend_grids() -> str:
     grid = pd.DataFrame(seasons + rng.normal(size=(n, count)), pd.date_range("1980", periods=n, freq="MS"))
     gappy = grid.iloc[:, :200].mask(rng.random((n, 200)) < 0.03)
 
-    def ours(x: Any, method: str, workers: int | None) -> Any:
+    def ours(x: Any, method: str, workers: int) -> Any:
         return tsboot.trend(x, method=method, nan_policy="omit", rng=1, workers=workers).to_frame()
 
     rows = [
-        [name, method, *(duration(best(partial(ours, x, method, w)) / x.shape[1]) for w in (1, None))]
+        [name, method, *(duration(best(partial(ours, x, method, w)) / x.shape[1]) for w in (1, 2))]
         for name, x in (("10,000, complete", grid), ("200, each with its own gaps", gappy))
         for method in ("least_squares", "theil_sen")
     ]
-    return table(["Columns", "Method", "A column, on one thread", "By default"], rows)
+    return table(["Columns", "Method", "A column, on one thread", "On two"], rows)
 
 
 def cluster() -> str:

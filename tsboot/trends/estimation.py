@@ -27,7 +27,6 @@ _SHORTEST = 8  # rows; fewer say nothing of their own autocorrelation
 _FEWEST_SLOTS = 4  # well separated times: two for the line, and two for the noise about it
 _FEWEST_STEPS = 1.99  # in a period: two, less rounding
 _GROWTH = 4  # of a wide table's groups, since each is split again by its columns' cycles
-_THREADS = 2  # by default; about half of the work holds the GIL, so more would only wait for it
 
 _Found = tuple[Trend, list[str]]  # with the warnings about it
 
@@ -170,7 +169,7 @@ def trend(
     n_resamples
         How many draws set the band for the line. The interval and the test need none.
     workers
-        Threads that share the columns of a table. By default two, since more gain little.
+        Threads that share the columns of a table. By default one, since more gain little.
 
     Returns
     -------
@@ -207,7 +206,6 @@ def trend(
     True
     """
     choice("method", method, lines.METHODS)
-    workers = min(Runner().threads(), _THREADS) if workers is None else workers
-    count, seed, runner = run_options(n_resamples, rng, workers, executor, progress)
+    count, seed, runner = run_options(n_resamples, rng, 1 if workers is None else workers, executor, progress)
     analyse = _Analysis(method, _named(period), choice("memory", memory, MEMORIES), count)
     return per_column(x, analyse, _SHORTEST, nan_policy, axis, seed, runner, partial(clock, times), _GROWTH)
