@@ -20,6 +20,7 @@ import numpy as np
 import scipy.fft
 from processes import ar1
 from spectra import NAMED, Recording
+from speed_of_tables import grids, intervals, trend_grids
 from study import publish, table
 from timing import best, command, duration, peak_gigabytes, run
 
@@ -222,24 +223,9 @@ def scaling() -> str:
         rows.append(
             [f"{name}, {count:,} resamples", duration(one), f"{one / two:.2f}×", f"{one / tenth:.1f}×"]
         )
-    wide = np.random.default_rng(0).normal(size=(500, 1000))
-    names = ("spectra and bands", "whiteness tests", "intervals for the mean")
-    many = [
-        [name, duration(best(partial(f, wide)))]
-        for name, f in zip(names, (band_table, tsboot.whiteness_test, interval), strict=True)
-    ]
-    return "\n\n".join(
-        [
-            table(
-                ["Job", "One thread", "Two threads are faster by", "Time over a tenth of the resamples"], rows
-            ),
-            table(["1,000 columns of 500 rows, on defaults", "Time"], many),
-        ]
+    return table(
+        ["Job", "One thread", "Two threads are faster by", "Time over a tenth of the resamples"], rows
     )
-
-
-def band_table(x: Array) -> Any:
-    return [s.confidence_band() for s in tsboot.spectrum(x, rng=1).values()]
 
 
 def start_up() -> str:
@@ -336,27 +322,6 @@ def trends() -> str:
     return table(["n", "Least squares", "Theil-Sen", "pymannkendall", "Its time over Theil-Sen's"], rows)
 
 
-def trend_grids() -> str:
-    """Monthly series with dates and an annual cycle, from the call to the table of intervals and p-values."""
-    import pandas as pd
-
-    rng = np.random.default_rng(0)
-    n, count = 500, 10_000
-    seasons = 5 * np.cos(np.pi / 6 * np.arange(n)[:, None] + rng.uniform(0, 2 * np.pi, count))
-    grid = pd.DataFrame(seasons + rng.normal(size=(n, count)), pd.date_range("1980", periods=n, freq="MS"))
-    gappy = grid.iloc[:, :200].mask(rng.random((n, 200)) < 0.03)
-
-    def ours(x: Any, method: str, workers: int) -> Any:
-        return tsboot.trend(x, method=method, nan_policy="omit", rng=1, workers=workers).to_frame()
-
-    rows = [
-        [name, method, *(duration(best(partial(ours, x, method, w)) / x.shape[1]) for w in (1, 2))]
-        for name, x in (("10,000, complete", grid), ("200, each with its own gaps", gappy))
-        for method in ("least_squares", "theil_sen")
-    ]
-    return table(["Columns", "Method", "A column, on one thread", "On two"], rows)
-
-
 def cluster() -> str:
     """What it costs to send a range of replicates away and get it back."""
     from distributed import Client
@@ -374,6 +339,7 @@ def cluster() -> str:
 
 
 PARTS = {
+    "intervals": intervals,
     "peers": beside_peers,
     "defaults": defaults,
     "bands": bands,
@@ -382,6 +348,7 @@ PARTS = {
     "trend_grids": trend_grids,
     "comparisons": comparisons,
     "scaling": scaling,
+    "grids": grids,
     "start-up": start_up,
     "floors": floors,
     "cluster": cluster,

@@ -79,3 +79,24 @@ def grids() -> str:
         memory = peak_gigabytes(f"{GRID}; w = 2; {code}")
         rows.append([name, duration(two), f"{one / two:.2f}×", f"{memory:.2f} GB"])
     return table(["10,000 columns of 500 rows", "Two threads", "Faster than one by", "Peak memory"], rows)
+
+
+def trend_grids() -> str:
+    """Monthly series with dates and an annual cycle, from the call to the table of intervals and p-values."""
+    import pandas as pd
+
+    rng = np.random.default_rng(0)
+    n, count = 500, 10_000
+    seasons = 5 * np.cos(np.pi / 6 * np.arange(n)[:, None] + rng.uniform(0, 2 * np.pi, count))
+    grid = pd.DataFrame(seasons + rng.normal(size=(n, count)), pd.date_range("1980", periods=n, freq="MS"))
+    gappy = grid.iloc[:, :200].mask(rng.random((n, 200)) < 0.03)
+
+    def ours(x: Any, method: str, workers: int) -> Any:
+        return tsboot.trend(x, method=method, nan_policy="omit", rng=1, workers=workers).to_frame()
+
+    rows = [
+        [name, method, *(duration(best(partial(ours, x, method, w)) / x.shape[1]) for w in (1, 2))]
+        for name, x in (("10,000, complete", grid), ("200, each with its own gaps", gappy))
+        for method in ("least_squares", "theil_sen")
+    ]
+    return table(["Columns", "Method", "A column, on one thread", "On two"], rows)
