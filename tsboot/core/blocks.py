@@ -187,6 +187,7 @@ def few_tabled_sums(seed: int, start: int, stop: int, layout: Layout, whole: Arr
     out = np.zeros((stop - start, 1))
     count = (layout.size + int(layout.length) - 1) // int(layout.length)
     states = np.empty(_LANES, np.uint64)
+    lows, highs = np.empty(_LANES, np.uint32), np.empty(_LANES, np.uint32)
     for first in range(0, stop - start, _LANES):
         lanes = min(_LANES, stop - start - first)
         for i in range(lanes):
@@ -195,9 +196,10 @@ def few_tabled_sums(seed: int, start: int, stop: int, layout: Layout, whole: Arr
             one = cut if j == count - 1 else whole
             other = whole if j < count - 2 else cut
             weight = 1.0 if j < count - 1 else 0.0
+            for i in range(lanes):  # apart from the look-ups, which are quicker one at a time
+                lows[i], highs[i] = random.two_indices(random.draw(states[i], j // 2), whole.size)
             for i in range(lanes):
-                low, high = random.two_indices(random.draw(states[i], j // 2), whole.size)
-                out[np.uint64(first + i), 0] += one[low] + weight * other[high]
+                out[np.uint64(first + i), 0] += one[lows[i]] + weight * other[highs[i]]
     return out
 
 
