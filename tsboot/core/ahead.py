@@ -29,14 +29,8 @@ def compiling(calls: Sequence[str]) -> Iterator[None]:
         if len(missing) >= _FEWEST and sys.executable:
             with suppress(OSError):
                 process = subprocess.Popen(
-                    [
-                        sys.executable,
-                        "-P",
-                        "-m",
-                        __name__,
-                        *missing,
-                    ],  # -P: no imports from the working folder
-                    env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+                    [sys.executable, "-P", "-m", __name__, *missing],  # -P: no imports from this folder
+                    env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"},
                     stdin=subprocess.PIPE,
                     stdout=subprocess.DEVNULL,
                     stderr=subprocess.DEVNULL,
@@ -64,5 +58,6 @@ def _end_with_parent() -> None:
 if __name__ == "__main__":
     threading.Thread(target=_end_with_parent, daemon=True).start()
     gc.disable()
+    sys.modules["scipy.linalg"] = None  # type: ignore[assignment]  # which numba would load in vain
     for each in sys.argv[1:]:
         _compile(each)

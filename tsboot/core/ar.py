@@ -4,11 +4,12 @@ A fit is given by its partial autocorrelations, from which every lower order fol
 running kernel, so a long series at a high order goes through them in `pieces`.
 """
 
+import math
 from functools import reduce
 
 import numpy as np
 
-from . import lags, random
+from . import lags
 from .arrays import Array
 from .jit import kernel, part
 
@@ -145,54 +146,28 @@ def levinson(covariances: Array) -> Array:
     return out
 
 
-@kernel
 def truncate(partials: Array, n: int, penalty: float) -> Array:
     """Zero each row beyond the order that minimises n·log(variance) + penalty·order."""
-    out = np.zeros(partials.shape)
-    penalty = np.exp(penalty / n)
-    for i in range(partials.shape[0]):
-        score = best = 1.0
-        order = 0
-        for k in range(partials.shape[1]):
-            score *= (1 - partials[i, k] * partials[i, k]) * penalty
-            if score < best:
-                best = score
-                order = k + 1
-        for k in range(order):
-            out[i, k] = partials[i, k]
-    return out
+    scores = np.ones((len(partials), partials.shape[1] + 1))
+    np.cumprod((1 - partials * partials) * math.exp(penalty / n), axis=1, out=scores[:, 1:])
+    return np.where(np.arange(partials.shape[1]) < scores.argmin(axis=1)[:, None], partials, 0.0)
 
 
-@kernel
 def long_run_ratios(partials: Array, n: int, penalty: float) -> Array:
-    """The long-run variance over the variance, for each row.
+    """The long-run variance over the variance, for each row of a table or of a stack of them.
 
     Its logarithm is averaged over the orders, with the weights exp(-criterion / 2). Unlike the single
     best order's, it does not jump when a lag is on the verge of being chosen.
     """
-    count, highest = partials.shape
-    out = np.empty(count)
-    scores = np.empty(highest)
-    logs = np.empty(highest)
-    for i in range(count):
-        for k in range(highest):  # apart from the sums, so that it vectorises
-            up = random.log(1 + partials[i, k])
-            down = random.log(1 - partials[i, k])
-            scores[k] = n * (up + down) + penalty
-            logs[k] = up - down
-        score = best = 0.0
-        for k in range(highest):
-            scores[k] = score = score + scores[k]
-            best = min(best, score)
-        mass = np.exp(best / 2)
-        total = log = 0.0
-        for k in range(highest):
-            weight = np.exp((best - scores[k]) / 2)
-            log += logs[k]
-            total += weight * log
-            mass += weight
-        out[i] = np.exp(total / mass)
-    return out
+    up, down = np.log(1 + partials.mT), np.log(1 - partials.mT)
+    sums = np.tri(
+        partials.shape[-1] + 1, partials.shape[-1], -1
+    )  # up to each order, far sooner than by `cumsum`
+    logs = sums @ (up - down)
+    weights = -n / 2 * sums @ (up + down + penalty / n)
+    weights -= weights.max(axis=-2, keepdims=True)
+    np.exp(weights, out=weights)
+    return np.exp(np.einsum("...ki,...ki->...i", weights, logs) / weights.sum(axis=-2))
 
 
 @kernel

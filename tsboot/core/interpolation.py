@@ -5,9 +5,13 @@ import numpy as np
 from .arrays import Array
 from .jit import kernel
 
+_MANY = 2048  # places; with fewer, the kernel would not repay its compilation
+
 
 def interpolate(places: Array, nodes: Array, values: Array) -> Array:
     """`numpy.interp`, for finite values. It is over twice as quick if the places are in order."""
+    if places.size < _MANY:
+        return np.interp(places, nodes.ravel(), values.ravel())
     out = np.empty(places.shape)
     _fill(places.ravel(), nodes.ravel(), values.ravel(), out.ravel())
     return out

@@ -1,4 +1,4 @@
-"""The scores of a whiteness test's draws, and their ranks.
+"""The scores of a whiteness test's draws.
 
 Replicates lie side by side in single precision, in rows of `_LANES`, and none is stored beyond its scores.
 """
@@ -113,40 +113,11 @@ def peaks(
 
 
 @kernel
-def _passing(first: Array, last: Array, share: np.float32, bound: np.float32, other: np.float32) -> int:
-    """At how many places this share of ``first`` exceeds ``bound``, or that of ``last`` exceeds ``other``."""
-    count = 0
-    for i in range(first.size):
-        count += (first[i] * share > bound) | (last[i] * share > other)
-    return count
-
-
-@kernel
-def ranks(scores: Array, ordered: Array, share: np.float32, beyond: int) -> Integers:
-    """Of scores (test, one or two criteria, draw), with the data's first, and of the same in order.
-
-    A draw's rank is the number of scores below this ``share`` of its own, by the criterion that gives more.
-    Each test gets the data's rank, the number of draws that reach it, and for each criterion the number of
-    scores within the highest rank that more than ``beyond`` draws reach.
-    """
-    tests, criteria, total = scores.shape
-    out = np.empty((tests, 2 + criteria), np.int64)
-    for test in range(tests):
-        first, last = scores[test, 0], scores[test, -1]
-        firsts, lasts = ordered[test, 0], ordered[test, -1]
-        rank = 0
-        for i in range(total):
-            rank += (firsts[i] < first[0] * share) | (lasts[i] < last[0] * share)
-        out[test, 0] = rank
-        out[test, 1] = _passing(first, last, share, firsts[rank - 1], lasts[rank - 1]) if rank else total
-        low, high = 0, total - 1
-        while low < high:
-            middle = (low + high) // 2
-            if _passing(first, last, share, firsts[middle], lasts[middle]) > beyond:
-                low = middle + 1
-            else:
-                high = middle
-        for c in range(criteria):
-            own = ordered[test, c]
-            out[test, 2 + c] = total - _passing(own, own, share, own[low], own[low])
-    return out
+def passing(scores: Array, bounds: Array, out: Integers) -> None:
+    """How many scores (test, one or two criteria, draw) exceed either of their bounds (test, criterion)."""
+    last = scores.shape[1] - 1
+    for test in range(scores.shape[0]):
+        count = 0
+        for i in range(scores.shape[2]):
+            count += (scores[test, 0, i] > bounds[test, 0]) | (scores[test, last, i] > bounds[test, last])
+        out[test] = count

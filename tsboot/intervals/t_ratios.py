@@ -92,11 +92,10 @@ class _Models:
         pieces = (sums / n).reshape(-1, rounds, 2 * PIECES, LANES).swapaxes(1, 2).reshape(-1, PIECES, 2, POOL)
         mean, square = pieces.sum(axis=1).swapaxes(0, 1)
         variances = square - mean**2
-        partials = partials.reshape(len(jobs), -1, LANES).swapaxes(1, 2).reshape(squares.size, -1)
-        ratios = ar.long_run_ratios(np.ascontiguousarray(partials), n, _PENALTY)
-        ratios[np.isnan(partials[:, -1:]).any(axis=1)] = np.nan
+        by_round = partials.reshape(len(jobs), -1, LANES).mT
+        ratios = ar.long_run_ratios(by_round, n, _PENALTY)
         with np.errstate(all="ignore"):
-            factors = (ratios * squares.ravel()).reshape(-1, POOL) / (n * (n - 1) * variances)
+            factors = (ratios * squares).reshape(-1, POOL) / (n * (n - 1) * variances)
         return _Fits(factors, variances, pieces, gains[::rounds])
 
 

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core import Array, scores
+from ..core import Array, Integers, scores
 
 _ROUNDING = 1e-9  # of a level
 _TIE = 4e-6  # scores that differ by less than this share are equal but for rounding in single precision
@@ -43,10 +43,24 @@ def decide(observed: Array, draws: Array, level: float) -> Decisions:
     pooled[..., 1:] = draws.transpose(1, 2, 0)
     ordered = np.sort(pooled)
     beyond = min(int((1 - level) * (1 + _ROUNDING) * total), total - 1)
-    found = scores.ranks(pooled, ordered, np.float32(1 - _TIE), beyond)
+    lowered = pooled * np.float32(1 - _TIE)
+    tests = np.arange(len(pooled))
+
+    def reaching(rank: Integers) -> Integers:
+        """A draw's rank is the number of scores below its own, by the criterion that gives more."""
+        counts = np.empty_like(rank)
+        scores.passing(lowered, np.ascontiguousarray(ordered[tests, :, rank - 1]), counts)
+        return np.where(rank > 0, counts, total)
+
+    rank = (ordered < lowered[..., :1]).sum(axis=2).max(axis=1)
+    highest = np.zeros_like(rank)  # that more than `beyond` draws reach
+    for bit in reversed(range(total.bit_length())):
+        trial = np.minimum(highest + (1 << bit), total - 1)
+        highest = np.where(reaching(trial) > beyond, trial, highest)
+    bounds = ordered[tests, :, highest, None]
+    within = (lowered <= bounds).sum(axis=2, keepdims=True)
     # Counts give few different scores, so a limit is put halfway from the last that passes to the next.
-    within = found[:, 2:, None]
     sides = np.take_along_axis(ordered, np.minimum(within + np.array([-1, 0]), total - 1), axis=2)
     limits = sides.mean(axis=2, dtype=float) * (1 + _TIE * (within[..., 0] == total))
-    statistics = observed[:, 0] if observed.shape[1] == 1 else np.log10(total / (total - found[:, 0]))
-    return Decisions(statistics, found[:, 1] / total, limits)
+    statistics = observed[:, 0] if observed.shape[1] == 1 else np.log10(total / (total - rank))
+    return Decisions(statistics, reaching(rank) / total, limits)
