@@ -11,7 +11,7 @@ import numpy as np
 
 from ..core import Array, Integers
 from ..data import LazyGrid, is_lazy
-from . import threads
+from . import blas, threads
 from .progress import Progress
 from .runner import MOST_JOBS, Runner, job_count
 
@@ -29,6 +29,7 @@ def map_columns(function: Function[Found], table: Array, width: int, runner: Run
     whose groups also end where its chunks do. The runner has no say in the groups.
     """
     found: dict[int, Found] = {}
+    function = partial(_without_blas_threads, function, table.shape[1])
     with Progress(table.shape[1], "columns", runner.progress) as progress:
 
         def deliver(_: int, answers: list[Answer]) -> None:
@@ -43,6 +44,11 @@ def map_columns(function: Function[Found], table: Array, width: int, runner: Run
             groups = np.column_stack([firsts, np.diff(firsts, append=table.shape[1])])
             _of_array(function, table, groups, runner, deliver)
     return [found[first] for first in sorted(found)]
+
+
+def _without_blas_threads(function: Function[Found], count: int, first: int, columns: Array) -> Found:
+    with blas.one_thread(count):
+        return function(first, columns)
 
 
 class _Parcel(list[Any]):

@@ -10,6 +10,7 @@ import numpy as np
 from ...core import Array
 from ...data import group_means, group_size
 from ...data.tiles import tiles
+from ...engine import blas
 from ...intervals.memory import Memory, short_errors
 from ...intervals.slow_parts import SlowPart, slow_part_each, slow_parts
 from ...statistics import Mean
@@ -126,9 +127,9 @@ class Survey:
         unseen = [cache(partial(_unseen, estimator.data.values[part], n)) for part, n in pairs]
         if form := estimator.linear_form:
             return self._of_regression(form, unseen[0])
-        parts = [
-            Memory.of_each(u.T, self.assumed, most) for u, most in zip(self.influence, unseen, strict=True)
-        ]
+        with blas.one_thread(len(entries)):
+            series = zip(self.influence, unseen, strict=True)
+            parts = [Memory.of_each(u.T, self.assumed, most) for u, most in series]
         if not isinstance(estimator, Mean) and self.slow_columns:  # a mean's influence is its data
             parts = [self._following(memories, part) for part, memories in enumerate(parts)]
             parts[0] = [replace(own, bias=bias) for own, bias in zip(parts[0], self._hidden(), strict=True)]
