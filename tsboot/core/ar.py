@@ -4,7 +4,6 @@ A fit is given by its partial autocorrelations, from which every lower order fol
 running kernel, so a long series at a high order goes through them in `pieces`.
 """
 
-import math
 from functools import reduce
 
 import numpy as np
@@ -148,8 +147,8 @@ def levinson(covariances: Array) -> Array:
 
 def truncate(partials: Array, n: int, penalty: float) -> Array:
     """Zero each row beyond the order that minimises n·log(variance) + penalty·order."""
-    scores = np.ones((len(partials), partials.shape[1] + 1))
-    np.cumprod((1 - partials * partials) * math.exp(penalty / n), axis=1, out=scores[:, 1:])
+    scores = np.zeros((len(partials), partials.shape[1] + 1))
+    np.cumsum(np.log(1 - partials * partials) + penalty / n, axis=1, out=scores[:, 1:])
     return np.where(np.arange(partials.shape[1]) < scores.argmin(axis=1)[:, None], partials, 0.0)
 
 
