@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import autoregression
-from ..core import Array, Integers, ar, sieve
+from ..core import Array, Booleans, Integers, ar, sieve
 from ..core.sieve import LANES, PIECES, POOL, STRATA
 from ..data import group_means, stream
 from ..engine import Runner, Task, map_columns
@@ -28,6 +28,8 @@ _PENALTY = 1.6
 # critical value as the draws do.
 _FITS = 0.2
 _MOST_FITS = 0.1  # for each draw; the error is then still a twentieth of that in the standard error itself
+_AMPLE = 1 << 18  # draws; more get no more fits, which bounds the memory and the wait for Ctrl-C
+_SHORTEST = 20  # points; with fewer, pieces of a few values make the far quantiles erratic
 _CELLS = 1 << 18  # draws that are held at once
 _COST = 50  # nanoseconds for each, roughly
 
@@ -101,10 +103,21 @@ class _Models:
 
 def _add_draws(rows: Array, seed: int, out: Array) -> None:
     """Add draws of the mean of each row to ``out[0]``, and of its estimated variance to ``out[1]``."""
+    left = rows.any(axis=1)
+    if rows.shape[1] >= _SHORTEST:
+        left &= _add_recombined(rows, seed, out)
+    for row in np.flatnonzero(left):
+        out[:, row] += Runner(1, progress=False).run(_studentized_means(rows[row], seed), out.shape[2]).T
+
+
+def _add_recombined(rows: Array, seed: int, out: Array) -> Booleans:
+    """It returns the rows that it left out: so smooth that the quick fit loses its digits, or so tied that a
+    replicate is constant.
+    """
     models = _Models(rows, seed)
     factors, variances, pools, gains = models.refits(0, np.ones(len(rows), int))
     with np.errstate(all="ignore"):
-        wanted = np.minimum(_FITS * np.log(factors).var(axis=1), _MOST_FITS) * out.shape[2]
+        wanted = np.minimum(_FITS * np.log(factors).var(axis=1), _MOST_FITS) * min(out.shape[2], _AMPLE)
     blocks = np.fmax(np.round(wanted / POOL), 1).astype(int)
     edges = np.append(0, np.cumsum(blocks))
     if edges[-1] > len(rows):
@@ -118,12 +131,10 @@ def _add_draws(rows: Array, seed: int, out: Array) -> None:
     shares = pools[:, :, 0]
     slopes = np.sqrt(finite_ratio(gains * models.variances / models.n, shares.var(axis=2).sum(axis=1)))
     lines = np.column_stack([-slopes * shares.mean(axis=2).sum(axis=1), slopes])
-    # A series so smooth that the quick fit loses its digits, or with constant replicates, is fitted in full.
     failed = ~np.isfinite(np.add.reduceat(factors.ravel(), POOL * edges[:-1]))
     lines[failed] = factors[np.repeat(failed, blocks)] = 0
     sieve.add_draws(stream(seed, "draws"), np.tile(pools, 2), lines, factors[order], limits, edges, out)
-    for row in np.flatnonzero(failed & rows.any(axis=1)):
-        out[:, row] += Runner(1, progress=False).run(_studentized_means(rows[row], seed), out.shape[2]).T
+    return failed
 
 
 def sizes(parts: list[Array], seeds: list[int], count: int, runner: Runner) -> Array:
