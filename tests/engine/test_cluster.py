@@ -4,7 +4,7 @@ import json
 import os
 import signal
 import time
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 
 import naive
 import numpy as np
@@ -190,6 +190,28 @@ def test_a_worker_killed_amid_a_table_changes_nothing(chunks, client, watched, t
     found = map_columns(mortal, watched(values, chunks)[0] if chunks else values, 4, Runner(executor=client))
     assert killed.exists()
     np.testing.assert_allclose(np.concatenate(found), values.sum(axis=0))
+
+
+@pytest.mark.filterwarnings("ignore::tsboot.InferenceWarning")
+def test_the_intervals_of_a_chunked_xarray_outlive_a_worker(client, watched, tmp_path):
+    lazy, made = watched(GRID, (-1, 4, 4))
+    armed = tmp_path / "armed"
+
+    def mortal(chunk):
+        with suppress(FileNotFoundError):
+            armed.unlink()
+            distributed.get_worker()  # raises anywhere else
+            os.kill(os.getpid(), signal.SIGKILL)
+        return chunk
+
+    xarray = pytest.importorskip("xarray")
+    grid = xarray.DataArray(lazy.map_blocks(mortal, meta=lazy._meta), dims=("time", "lat", "lon"))
+    result = tsboot.bootstrap(grid, executor=client, **OPTIONS)
+    armed.touch()
+    found = result.confidence_interval()
+    assert not armed.exists()
+    np.testing.assert_allclose(found, tsboot.bootstrap(GRID, axis=0, **OPTIONS).confidence_interval(), 1e-5)
+    assert os.getpid() not in made()[0]
 
 
 def test_later_work_runs_on_the_cluster_until_its_client_is_closed(client, submitted):

@@ -179,7 +179,7 @@ def test_a_dask_array_is_taken_by_its_chunks():
 
 @quietly
 def test_the_replicates_of_a_wide_table_are_never_all_held():
-    table = normals(40, 3000)
+    table = normals(40, 2500)
     tsboot.bootstrap(table[:, :2], rng=0).confidence_interval()
     tracemalloc.start()
     result = tsboot.bootstrap(table, n_resamples=4999, rng=0, axis=0, workers=1)
