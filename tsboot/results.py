@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Generic, NamedTuple, NewType, TypeVar, da
 import numpy as np
 from numpy.typing import NDArray
 
+from . import notebook
 from .data import documented
 from .errors import held_warnings
 from .text import printable
@@ -107,6 +108,9 @@ class Result(ABC):
     @abstractmethod
     def __repr__(self) -> str: ...
 
+    def _repr_html_(self) -> str:
+        return notebook.html(self.__repr__)
+
     @abstractmethod
     def to_dict(self) -> dict[str, Any]:
         """The result as plain Python values."""
@@ -180,7 +184,9 @@ def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
         cells[_SHOWN_ROWS // 2 : -_SHOWN_ROWS // 2 + 1] = [["..."] * len(header)]
     cells.insert(0, list(header))
     first, *widths = (max(map(len, column)) for column in zip(*cells, strict=True))
-    return "\n".join("  ".join([row[0].ljust(first), *map(str.rjust, row[1:], widths)]) for row in cells)
+    text = "\n".join("  ".join([row[0].ljust(first), *map(str.rjust, row[1:], widths)]) for row in cells)
+    notebook.note_table(text, cells)
+    return text
 
 
 def settings(**choices: Any) -> str:

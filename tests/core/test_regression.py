@@ -60,12 +60,10 @@ def test_extend_runs_the_recursion():
 
 
 @pytest.mark.filterwarnings("ignore::FutureWarning")
-@pytest.mark.parametrize("choose", [False, True])
 @pytest.mark.parametrize(("terms", "trend"), list(enumerate(["n", "c", "ct"])))
-def test_dickey_fuller_is_adfuller(terms, trend, choose):
+def test_dickey_fuller_is_adfuller(terms, trend):
     x = 5 + lfilter([1, 0.6], [1, -1], np.random.default_rng(terms).normal(0.2, size=150))
-    expected = adfuller(x, 6, trend, "AIC" if choose else None)
-    assert_allclose(regression.dickey_fuller(x[None], terms, 6, choose)[0], [expected[0], expected[2]])
+    assert_allclose(regression.dickey_fuller(x[None], terms, 6), adfuller(x, 6, trend, None)[0])
 
 
 @pytest.mark.parametrize("terms", [0, 1, 2])

@@ -269,31 +269,19 @@ def _dickey_fuller_factor(x: Array, change: Array, terms: int, order: int) -> Ar
 
 
 @kernel
-def dickey_fuller(batch: Array, terms: int, highest: int, choose: bool) -> Array:
-    """The augmented Dickey-Fuller t ratio of each row, and its number of lagged changes.
+def dickey_fuller(batch: Array, terms: int, order: int) -> Array:
+    """The augmented Dickey-Fuller t ratio of each row, with so many lagged changes.
 
-    ``terms`` is 0 for no constant, 1 for a constant and 2 for a trend too. With ``choose``, the order
-    up to ``highest`` is Akaike's on the rows that all orders share, and is then fitted on all of its own.
+    ``terms`` is 0 for no constant, 1 for a constant and 2 for a trend too.
     """
     count, n = batch.shape
-    out = np.empty((count, 2))
+    out = np.empty(count)
     change = np.empty(n - 1)
     for i in range(count):
         x = batch[i]
-        order = highest
         drift = (x[-1] - x[0]) / (n - 1) if terms else 0.0
         for t in range(n - 1):
             change[t] = x[t + 1] - x[t] - drift
-        if choose:
-            last = _dickey_fuller_factor(x, change, terms, highest)[-1]
-            unexplained = 0.0
-            best = np.inf
-            for p in range(highest, -1, -1):
-                unexplained += last[terms + 1 + p] ** 2
-                score = (n - 1 - highest) * np.log(unexplained) + 2 * p
-                if not score > best:
-                    best = score
-                    order = p
         factor = _dickey_fuller_factor(x, change, terms, order)
         k = terms + 1 + order
         level = np.zeros(k)  # the level's column of the inverse factor
@@ -302,8 +290,7 @@ def dickey_fuller(batch: Array, terms: int, highest: int, choose: bool) -> Array
             level[r] = ((1.0 if r == terms else 0.0) - lags.dot(factor[r], level[:r])) / factor[r, r]
             slope += level[r] * factor[k, r]
             variance += level[r] ** 2
-        out[i, 0] = slope / factor[k, k] * np.sqrt((n - 1 - order - k) / variance)
-        out[i, 1] = order
+        out[i] = slope / factor[k, k] * np.sqrt((n - 1 - order - k) / variance)
     return out
 
 

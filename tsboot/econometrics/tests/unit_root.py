@@ -220,7 +220,7 @@ def unit_root_test(
         lags = whole_number("lags", lags, 0, most, remedy=f"so that it fits n={data.n} rows")
     series = data.values[:, 0] - (terms > 0) * data.values[0, 0]
     series = series / (np.abs(np.diff(series)).max() or 1)
-    _check_noise(regression.dickey_fuller(series[None], terms, lags or 0, False))
+    _check_noise(regression.dickey_fuller(series[None], terms, lags or 0))
     changes = np.diff(series)
     if terms > 1:  # no ratio depends on the drift, and a steep one would cost digits
         changes -= np.average(changes, weights=_volatility(changes - changes.mean()) ** -2)
@@ -240,7 +240,7 @@ def unit_root_test(
         out = np.empty((len(batch), 3))
         for order in np.unique(orders):
             rows = orders == order
-            out[rows, 0] = regression.dickey_fuller(batch[rows], terms, order, False)[:, 0]
+            out[rows, 0] = regression.dickey_fuller(batch[rows], terms, order)
         out[:, 1] = regression.weighted_dickey_fuller(batch, terms, orders, sizes)[:, 1]
         out[:, 2] = regression.weighted_dickey_fuller(detrended, 0, orders, sizes)[:, 1]
         return out
