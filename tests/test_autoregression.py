@@ -79,3 +79,11 @@ def test_the_radius_of_a_large_model_is_its_largest_root(monkeypatch, order, col
     roots = autoregression.radii(slopes)
     monkeypatch.setattr(autoregression, "_QUICK", 0)
     assert_allclose(autoregression.radii(slopes), roots, 1e-9)
+
+
+@pytest.mark.parametrize("radius", [0.7, 0.99])
+def test_roots_within_a_radius(radius):
+    rows = np.random.default_rng(0).normal(0, 0.4, (200, 4)) * (np.arange(4) <= np.arange(200)[:, None] % 4)
+    expected = [np.abs(np.roots([1, *-a])).max() < radius for a in rows]
+    assert 0 < sum(expected) < len(rows)
+    assert autoregression.roots_within(rows, radius).tolist() == expected

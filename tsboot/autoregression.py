@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .core import Array, ar, lags
+from .core import Array, Booleans, ar, lags
 from .core.waiting import aside
 from .errors import InputError
 
@@ -105,6 +105,15 @@ def is_stationary(coefficients: Array) -> bool:
             return False
         a = [(early + last * late) / (1 - last * last) for early, late in zip(a, a[::-1], strict=True)]
     return True
+
+
+def roots_within(coefficients: Array, radius: float) -> Booleans:
+    """For each row of one column's coefficients. Most are settled by a bound."""
+    scaled = coefficients / radius ** np.arange(1, coefficients.shape[1] + 1)
+    within = np.abs(scaled).sum(axis=1) < 1
+    for row in np.flatnonzero(~within):
+        within[row] = is_stationary(np.trim_zeros(scaled[row], "b"))
+    return within
 
 
 def max_order(n: int, columns: int = 1) -> int:

@@ -34,9 +34,21 @@ def slow(*parts):
         [naive.ar1(3, 150, 0.8) ** 2],
         [np.exp(1.3 * normals(120))],
         [1.0 * (normals(200) > 1.3)],
+        [30 * np.cos(0.3 * np.arange(300)) + normals(300)],
+        [signal.sosfilt(signal.butter(2, [0.2, 0.3], "band", output="sos"), normals(400))[100:]],
         [naive.ar1(4, 60, 0.6), 3 * naive.ar1(5, 200, 0.2)],
     ],
-    ids=["mild", "persistent", "alternating", "squares", "skewed", "events", "two parts"],
+    ids=[
+        "mild",
+        "persistent",
+        "alternating",
+        "squares",
+        "skewed",
+        "events",
+        "a cycle",
+        "band-passed",
+        "two parts",
+    ],
 )
 def test_they_have_the_law_of_the_full_bootstrap(parts):
     """Seeds alone move these points by up to 0.02."""

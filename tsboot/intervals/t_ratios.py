@@ -3,7 +3,7 @@
 Such a t ratio is that of the model's shocks, times a factor for how far the new fit errs. The first is cheap.
 The second is dear, but it varies little, and hardly depends on the mean and the variance of the shocks. So
 only some replicates are fitted. Each draw joins pieces of the shocks of several, and takes the factor of
-another.
+another. A series for which that does not hold has every replicate fitted.
 """
 
 from itertools import accumulate, pairwise
@@ -30,6 +30,12 @@ _FITS = 0.2
 _MOST_FITS = 0.1  # for each draw; the error is then still a twentieth of that in the standard error itself
 _AMPLE = 1 << 18  # draws; more get no more fits, which bounds the memory and the wait for Ctrl-C
 _SHORTEST = 20  # points; with fewer, pieces of a few values make the far quantiles erratic
+# The least that a shock fades over the record, in logs. A model of a strict cycle fades less. Its replicates
+# must start from the data, since a random start would give the cycle a random amplitude.
+_FADING = 0.5
+# The variance of the mean, over what the spectrum at 0 implies. Past this the ends of the record move the
+# mean, as in a band-passed series, and the new fit then depends on it.
+_MOST_AT_ENDS = 1.25
 _CELLS = 1 << 18  # draws that are held at once
 _COST = 50  # nanoseconds for each, roughly
 
@@ -77,7 +83,10 @@ class _Models:
         self.partials = ar.truncate(ar.burg(rows, autoregression.max_order(n)), n, 2.0)
         lags = np.arange(1, self.partials.shape[1] + 1)
         self.orders = np.max(lags * (self.partials != 0), axis=1, initial=0)
-        shocks = ar.residuals(rows, ar.coefficients(self.partials))
+        coefficients = ar.coefficients(self.partials)
+        self.lasting = ~autoregression.roots_within(coefficients, 1 - _FADING / n)
+        self.at_zero = (1 - coefficients.sum(axis=1)) ** 2  # the power that the filter passes there
+        shocks = ar.residuals(rows, coefficients)
         counts = n - self.orders
         self.shocks = shocks - (shocks.sum(axis=1) / counts)[:, None]
         self.variances = np.sum(self.shocks**2, axis=1, where=np.arange(n) >= self.orders[:, None]) / counts
@@ -111,9 +120,7 @@ def _add_draws(rows: Array, seed: int, out: Array) -> None:
 
 
 def _add_recombined(rows: Array, seed: int, out: Array) -> Booleans:
-    """It returns the rows that it left out: so smooth that the quick fit loses its digits, or so tied that a
-    replicate is constant.
-    """
+    """It returns the rows that it had to leave out."""
     models = _Models(rows, seed)
     factors, variances, pools, gains = models.refits(0, np.ones(len(rows), int))
     with np.errstate(all="ignore"):
@@ -131,7 +138,9 @@ def _add_recombined(rows: Array, seed: int, out: Array) -> Booleans:
     shares = pools[:, :, 0]
     slopes = np.sqrt(finite_ratio(gains * models.variances / models.n, shares.var(axis=2).sum(axis=1)))
     lines = np.column_stack([-slopes * shares.mean(axis=2).sum(axis=1), slopes])
+    # A fit may lose its digits on a very smooth series, and a much tied one may give a constant replicate.
     failed = ~np.isfinite(np.add.reduceat(factors.ravel(), POOL * edges[:-1]))
+    failed |= models.lasting | (gains * models.at_zero > _MOST_AT_ENDS)
     lines[failed] = factors[np.repeat(failed, blocks)] = 0
     sieve.add_draws(stream(seed, "draws"), np.tile(pools, 2), lines, factors[order], limits, edges, out)
     return failed

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..autoregression import highest_bic_order, is_stationary
+from ..autoregression import highest_bic_order, roots_within
 from ..core import Array, Booleans, Complexes, ar
 from ..core.lines import subtract_trend
 from ..data import group_means
@@ -62,8 +62,6 @@ def _degrees(rows: Array) -> list[int]:
 def _widened_notches(coefficients: Array, gap: float) -> tuple[Array, Array]:
     """The filter with its notches away from 0 widened, so that it cannot erase a line; and their places."""
     order = len(coefficients)
-    if is_stationary(coefficients / (1 - gap) ** np.arange(1, order + 1)):
-        return coefficients, _NO_NOTCHES
     companion = np.eye(order, k=-1)
     companion[0] = coefficients
     roots = np.linalg.eigvals(companion)
@@ -93,7 +91,7 @@ class Background:
         orders = (ar.truncate(partials, n, np.log(n)) != 0).sum(axis=1)
         filters = ar.coefficients(partials * (lags <= orders[:, None]))
         gap = min(2 * np.pi * _NOTCH / n, _WIDEST_NOTCH)
-        blunt = np.abs(filters) @ (1 - gap) ** -lags < 1  # then no root is within the gap of the unit circle
+        blunt = roots_within(filters, 1 - gap)
         return [
             cls(degree, a[:order], _NO_NOTCHES) if plain else cls(degree, *_widened_notches(a[:order], gap))
             for degree, a, order, plain in zip(degrees, filters, orders.tolist(), blunt.tolist(), strict=True)
