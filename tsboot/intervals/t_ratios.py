@@ -36,6 +36,7 @@ _FADING = 0.5
 # The variance of the mean, over what the spectrum at 0 implies. Past this the ends of the record move the
 # mean, as in a band-passed series, and the new fit then depends on it.
 _MOST_AT_ENDS = 1.25
+_FEWEST_SQUARES = 5  # shocks that share the variance, in effect; with fewer, the pool is erratic
 _CELLS = 1 << 18  # draws that are held at once
 _COST = 50  # nanoseconds for each, roughly
 
@@ -84,12 +85,19 @@ class _Models:
         lags = np.arange(1, self.partials.shape[1] + 1)
         self.orders = np.max(lags * (self.partials != 0), axis=1, initial=0)
         coefficients = ar.coefficients(self.partials)
-        self.lasting = ~autoregression.roots_within(coefficients, 1 - _FADING / n)
+        self.fading = autoregression.roots_within(coefficients, 1 - _FADING / n)
         self.at_zero = (1 - coefficients.sum(axis=1)) ** 2  # the power that the filter passes there
         shocks = ar.residuals(rows, coefficients)
         counts = n - self.orders
         self.shocks = shocks - (shocks.sum(axis=1) / counts)[:, None]
-        self.variances = np.sum(self.shocks**2, axis=1, where=np.arange(n) >= self.orders[:, None]) / counts
+        squares = self.shocks**2 * (np.arange(n) >= self.orders[:, None])
+        self.variances = squares.sum(axis=1) / counts
+        self.shares = finite_ratio(squares, squares.sum(axis=1, keepdims=True))
+
+    def unsuited(self, gains: Array) -> Booleans:
+        """Where the factor is not independent enough of the shocks' mean and variance."""
+        lumpy = np.vecdot(self.shares, self.shares) * _FEWEST_SQUARES > 1
+        return lumpy | ~self.fading | (gains * self.at_zero > _MOST_AT_ENDS)
 
     def refits(self, first: int, blocks: Integers) -> _Fits:
         """So many blocks of `POOL` replicates for each row, from block ``first`` on."""
@@ -125,7 +133,8 @@ def _add_recombined(rows: Array, seed: int, out: Array) -> Booleans:
     factors, variances, pools, gains = models.refits(0, np.ones(len(rows), int))
     with np.errstate(all="ignore"):
         wanted = np.minimum(_FITS * np.log(factors).var(axis=1), _MOST_FITS) * min(out.shape[2], _AMPLE)
-    blocks = np.fmax(np.round(wanted / POOL), 1).astype(int)
+    unsuited = models.unsuited(gains)
+    blocks = np.fmax(np.where(unsuited, 1, np.round(wanted / POOL)), 1).astype(int)
     edges = np.append(0, np.cumsum(blocks))
     if edges[-1] > len(rows):
         later = models.refits(1, blocks - 1)
@@ -139,8 +148,7 @@ def _add_recombined(rows: Array, seed: int, out: Array) -> Booleans:
     slopes = np.sqrt(finite_ratio(gains * models.variances / models.n, shares.var(axis=2).sum(axis=1)))
     lines = np.column_stack([-slopes * shares.mean(axis=2).sum(axis=1), slopes])
     # A fit may lose its digits on a very smooth series, and a much tied one may give a constant replicate.
-    failed = ~np.isfinite(np.add.reduceat(factors.ravel(), POOL * edges[:-1]))
-    failed |= models.lasting | (gains * models.at_zero > _MOST_AT_ENDS)
+    failed = unsuited | ~np.isfinite(np.add.reduceat(factors.ravel(), POOL * edges[:-1]))
     lines[failed] = factors[np.repeat(failed, blocks)] = 0
     sieve.add_draws(stream(seed, "draws"), np.tile(pools, 2), lines, factors[order], limits, edges, out)
     return failed
