@@ -32,7 +32,8 @@ def slow(*parts):
         [naive.ar1(1, 100, 0.9)],
         [naive.ar1(2, 200, -0.7)],
         [naive.ar1(3, 150, 0.8) ** 2],
-        [np.exp(1.3 * normals(120))],
+        [np.exp(0.6 * normals(120))],
+        [np.exp(2 * normals(120))],
         [1.0 * (normals(200) > 1.3)],
         [30 * np.cos(0.3 * np.arange(300)) + normals(300)],
         [signal.sosfilt(signal.butter(2, [0.2, 0.3], "band", output="sos"), normals(400))[100:]],
@@ -44,6 +45,7 @@ def slow(*parts):
         "alternating",
         "squares",
         "skewed",
+        "a few huge values",
         "events",
         "a cycle",
         "band-passed",
@@ -75,3 +77,10 @@ def test_a_column_owes_nothing_to_its_neighbours_or_the_workers(monkeypatch):
     monkeypatch.setattr(t_ratios, "_CELLS", 1)
     assert_allclose(t_ratios.sizes([table], [3], 2999, Runner(2)), together, 1e-6)
     assert_array_equal(together[:, -1], 0)
+
+
+@pytest.mark.parametrize("coefficient", [-0.5, 0, 0.5, 0.9])
+def test_ordinary_series_need_few_fits(coefficient):
+    rows = np.array([naive.ar1(seed, 300, coefficient) for seed in range(20)])
+    rows -= rows.mean(axis=1, keepdims=True)
+    assert not t_ratios._add_recombined(rows, 0, np.zeros((2, len(rows), 9))).any()
