@@ -87,7 +87,10 @@ def defaults() -> str:
     calls = {"band": "spectrum(x).confidence_band()", "interval": "bootstrap(x).confidence_interval()"}
     for name, job in jobs.items():
         job(series(1000))
-        times = [float(np.median([best(partial(job, series(n, draw))) for draw in range(3)])) for n in sizes]
+        times = [  # the longest get time for a second run, so that they are warm too
+            float(np.median([best(partial(job, series(n, draw)), max(1, n / 3e6)) for draw in range(3)]))
+            for n in sizes
+        ]
         code = "import numpy, tsboot; x = numpy.random.normal(size=10**7);"
         code += f"tsboot.{calls.get(name, 'whiteness_test(x)')}"
         growth = np.max(np.divide(times[1:], times[:-1]))
@@ -306,6 +309,7 @@ def trends() -> str:
         return tsboot.trend(x, method=method, rng=1).confidence_interval()
 
     rows = []
+    ours(series(100), "theil_sen")
     for n in (100, 500, 5000, 100_000):
         x = series(n)
         times = [best(partial(ours, x, method)) for method in ("least_squares", "theil_sen")]

@@ -75,10 +75,10 @@ def grids() -> str:
     rows = []
     for name, code in ON_GRID.items():
         eval(code, names | {"x": names["x"][:, :500], "w": 1})
-        one, two = (best(partial(eval, code, names | {"w": w})) for w in (1, 2))
-        memory = peak_gigabytes(f"{GRID}; w = 2; {code}")
-        rows.append([name, duration(two), f"{one / two:.2f}×", f"{memory:.2f} GB"])
-    return table(["10,000 columns of 500 rows", "Two threads", "Faster than one by", "Peak memory"], rows)
+        one, usual = (best(partial(eval, code, names | {"w": w})) for w in (1, None))
+        memory = peak_gigabytes(f"{GRID}; w = None; {code}")
+        rows.append([name, duration(usual), f"{one / usual:.2f}×", f"{memory:.2f} GB"])
+    return table(["10,000 columns of 500 rows", "Time", "Faster than one thread by", "Peak memory"], rows)
 
 
 def trend_grids() -> str:

@@ -27,7 +27,7 @@ _PENALTY = 1.6
 # Fits for each draw, over the variance of the factor's log. They then add about as much to the error of a
 # critical value as the draws do.
 _FITS = 0.2
-_MOST_FITS = 0.1  # for each draw; the error is then still a twentieth of that in the standard error itself
+_MOST_FITS = 0.05  # for each draw; of 9,999, they err by a twentieth of what the standard error itself does
 _AMPLE = 1 << 18  # draws; more get no more fits, which bounds the memory and the wait for Ctrl-C
 _SHORTEST = 20  # points; with fewer, pieces of a few values make the far quantiles erratic
 # The least that a shock fades over the record, in logs. A model of a strict cycle fades less. Its replicates

@@ -1,7 +1,7 @@
 """One analysis on each column of a table."""
 
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any, Concatenate, Generic, ParamSpec, Protocol, TypeVar, cast, overload
 
@@ -36,6 +36,7 @@ Analysis = Callable[[Sequence[Input], Sequence[int], Runner], list[tuple[R, list
 _GROUP_CELLS = 1 << 15  # values in the columns that are analysed in one call
 _WIDEST = 64  # such columns at the most, so that a modest table still keeps several workers busy
 _ENOUGH_GROUPS = 8  # to share out evenly
+_SHORT = 10_000  # rows
 _NAMED = 3  # columns whose warnings are spelled out
 
 
@@ -198,6 +199,7 @@ class InTurn(Generic[Input, R]):
     """The `Analysis` of a method that takes one series at a time."""
 
     analyse: Callable[[Input, int, Runner], tuple[R, list[str]]]
+    light: bool = False  # on a short series it holds the GIL, and threads would only slow each other
 
     def __call__(
         self, columns: Sequence[Input], seeds: Sequence[int], runner: Runner
@@ -283,6 +285,8 @@ def each_column(
         1 if isinstance(analyse, InTurn) else int(np.clip(_GROUP_CELLS // max(len(values), 1), 1, _WIDEST))
     )
     width *= int(np.clip(len(names) // (width * _ENOUGH_GROUPS), 1, growth))
+    if isinstance(analyse, InTurn) and analyse.light and len(values) < _SHORT and runner.workers is None:
+        runner = replace(runner, workers=1)
     if not is_lazy(values):  # whose chunks would be computed twice
         checks.check_table(values, nan_policy, runner)
     try:

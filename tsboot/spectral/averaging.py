@@ -314,7 +314,7 @@ def _spectra(
         values,
         container,
         prepare,
-        InTurn(analyse),
+        InTurn(analyse, light=True),
         nan_policy,
         seed,
         runner,

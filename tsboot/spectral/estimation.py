@@ -28,6 +28,8 @@ from .density.smoothing import DETRENDS, detrended
 from .features.removal import asked_lines
 from .result import Run, Spectrum
 
+_FEW_RESAMPLES = 10_000  # with more, most of the time is in kernels, and threads pay
+
 
 def detrended_on_grid(data: Data, detrend: str) -> Array:
     """Shaped (column, time), with NaN at the gaps."""
@@ -223,4 +225,5 @@ def spectrum(
         result, warnings = analysis.spectrum(series, asked, data)
         return result, found + warnings
 
-    return per_column(x, InTurn(analyse), SHORTEST, nan_policy, axis, seed, runner, timed)
+    light = chosen == "local" and count <= _FEW_RESAMPLES
+    return per_column(x, InTurn(analyse, light), SHORTEST, nan_policy, axis, seed, runner, timed)
