@@ -75,9 +75,11 @@ def grids() -> str:
     rows = []
     for name, code in ON_GRID.items():
         eval(code, names | {"x": names["x"][:, :500], "w": 1})
-        one, usual = (best(partial(eval, code, names | {"w": w})) for w in (1, None))
+        usual = best(partial(eval, code, names | {"w": None}))
+        serial = name.startswith(("trends", "spectra"))  # they use one thread on defaults
+        gain = "" if serial else f"{best(partial(eval, code, names | {'w': 1})) / usual:.2f}×"
         memory = peak_gigabytes(f"{GRID}; w = None; {code}")
-        rows.append([name, duration(usual), f"{one / usual:.2f}×", f"{memory:.2f} GB"])
+        rows.append([name, duration(usual), gain, f"{memory:.2f} GB"])
     return table(["10,000 columns of 500 rows", "Time", "Faster than one thread by", "Peak memory"], rows)
 
 
