@@ -1,10 +1,13 @@
 """Many series a few at a time, so that they share each call and the work on them stays small."""
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from typing import TypeVar
 
 import numpy as np
 
 from ..core import Array
+
+Found = TypeVar("Found")
 
 _CELLS = 1 << 17  # numbers in a tile, about; so many stay in the cache
 
@@ -29,6 +32,16 @@ def alike(keys: Iterable[Hashable], each: int = 0) -> list[list[int]]:
     for place, key in enumerate(keys):
         groups.setdefault(key, []).append(place)
     return [group[tile] for group in groups.values() for tile in tiles(len(group), each)]
+
+
+def in_batches(
+    keys: Iterable[Hashable], function: Callable[[list[int]], Iterable[Found]], each: int = 0
+) -> list[Found]:
+    """What ``function`` gives for each key. It is called with the places that are `alike`, together."""
+    found: dict[int, Found] = {}
+    for batch in alike(keys, each):
+        found.update(zip(batch, function(batch), strict=True))
+    return [found[place] for place in range(len(found))]
 
 
 def taken(rows: Array, places: list[int]) -> Array:

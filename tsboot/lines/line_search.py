@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core import Array
-from ..data.tiles import alike, taken, tiles
+from ..data.tiles import in_batches, taken, tiles
 from .background import Background
 from .periodograms import CLOSEST, FALSE_ALARM, FALSE_CANDIDATES, FEWEST_CYCLES, MOST, Periodograms
 from .sinusoids import Sinusoids, less_lines
@@ -64,16 +64,16 @@ Found = tuple[Sinusoids, Array]  # the lines and their p-values
 def _rounds(
     rows: Array, lines: Sequence[Sinusoids], backgrounds: Sequence[Background], wholes: Sequence[Background]
 ) -> list[Round]:
-    found: dict[int, Round] = {}
-    for group in alike(background.form for background in backgrounds):
+    def of_form(group: list[int]) -> list[Round]:
         batch = Periodograms(
             taken(rows, group),
             [lines[i] for i in group],
             [backgrounds[i] for i in group],
             [wholes[i] for i in group],
         )
-        found |= {i: Round(batch, row) for row, i in enumerate(group)}
-    return [found[i] for i in range(len(rows))]
+        return [Round(batch, row) for row in range(len(group))]
+
+    return in_batches((background.form for background in backgrounds), of_form)
 
 
 def first_rounds(rows: Array) -> list[Round]:

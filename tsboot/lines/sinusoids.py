@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core import Array, Complexes
-from ..data.tiles import alike, taken
+from ..data.tiles import in_batches, taken
 from .background import Background, filtered, less_trend, polynomials, responses
 
 # All are judgements.
@@ -208,8 +208,8 @@ class Sinusoids:
         cls, rows: Array, frequencies: Array, backgrounds: Sequence[Background], refine: bool = True
     ) -> list["Sinusoids"]:
         """With ``refine``, the frequencies are only a start. One that is at fs/2 stays there."""
-        fits: dict[int, Sinusoids] = {}
-        for group in alike((own.form for own in backgrounds), (3 * frequencies.shape[1]) ** 2):
+
+        def of_form(group: list[int]) -> list[Sinusoids]:
             noises = [backgrounds[i] for i in group]
             degree, order = noises[0].form
             n = rows.shape[1] - order
@@ -219,8 +219,9 @@ class Sinusoids:
             own = found.amplitudes / responses(noises, found.frequencies) * delays
             variances = _variances(found, np.abs(own) + 1e-300, start, n)
             fields = found.frequencies, own, variances, np.abs(found.amplitudes), found.noise.tolist()
-            fits |= dict(zip(group, map(cls, *fields), strict=True))
-        return [fits[i] for i in range(len(rows))]
+            return list(map(cls, *fields))
+
+        return in_batches((own.form for own in backgrounds), of_form, (3 * frequencies.shape[1]) ** 2)
 
     @classmethod
     def fit(cls, x: Array, frequencies: Array, background: Background, refine: bool = True) -> "Sinusoids":

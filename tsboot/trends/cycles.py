@@ -11,12 +11,12 @@ import numpy as np
 
 from ..core import Array, Integers
 from ..data.ranks import medians
+from ..data.tiles import in_batches
 from ..lines import line_search
 from ..lines.sinusoids import Sinusoids
 from ..spectral.density.filters import bic_rule
 from ..spectral.features.removal import separated
 from . import harmonics
-from .batches import in_batches
 from .design import Design, columns, sinusoids
 
 # Judgements. The study `trends` measures the coverage and the widths that result.

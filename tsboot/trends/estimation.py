@@ -9,14 +9,13 @@ import numpy as np
 
 from ..core import Array, ArrayLike
 from ..data import Axis, Clock, Data, Rng, choice, clock, documented, number
-from ..data.tiles import taken
+from ..data.tiles import in_batches, taken
 from ..engine import Executor, Runner, run_options
 from ..errors import InputError
 from ..intervals.memory import MEMORIES
 from ..resampling.by_column import ByColumn, per_column, series_or_table
 from ..text import counted
 from . import lines
-from .batches import in_batches
 from .components import slots_of
 from .confidence import Inference, infer
 from .cycles import Cycles, cycles, most_cycles

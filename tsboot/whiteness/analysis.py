@@ -1,6 +1,5 @@
 """Tests of several series, each by itself, or one joint test of a table."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -15,6 +14,7 @@ from ..data import (
     stream,
     whole_number,
 )
+from ..data.tiles import in_batches
 from ..engine import Runner
 from ..errors import InputError
 from ..resampling import diagnostics
@@ -224,14 +224,13 @@ def _alike(
 
 def run(options: Options, columns: Sequence[Data], seeds: Sequence[int], runner: Runner) -> list[Outcome]:
     """A test for each of the ``columns``, with the draws of its own seed. That of a joint test is a table."""
-    kinds = defaultdict(list)
-    for j, data in enumerate(columns):
-        kinds[_reach(data, options), None if data.times.gaps else data.n].append(j)
+    kinds = [(_reach(data, options), None if data.times.gaps else data.n) for data in columns]
     most = max(_SCORES // options.count, 1)
-    outcomes: dict[int, Outcome] = {}
-    for (reach, _), places in kinds.items():
+
+    def of_kind(places: list[int]) -> Iterator[Outcome]:
+        reach = kinds[places[0]][0]
         for first in range(0, len(places), most):
             some = places[first : first + most]
-            found = _alike([columns[j] for j in some], [seeds[j] for j in some], reach, options, runner)
-            outcomes.update(zip(some, found, strict=True))
-    return [outcomes[j] for j in range(len(columns))]
+            yield from _alike([columns[j] for j in some], [seeds[j] for j in some], reach, options, runner)
+
+    return in_batches(kinds, of_kind)
